@@ -21,24 +21,49 @@ var (
 			},
 		},
 	})
+	// Bpchar is char(n). A value keeps its padding, which no comparison sees.
+	Bpchar = defineString(&Type{
+		OID: 1042, ArrayOID: 1014, Name: "bpchar", SQLName: "character", Size: -1, Category: StringCategory,
+		SortKey: func(dst []byte, v string) []byte { return append(dst, Unpad(v)...) },
+		Modifier: &Modifier{
+			Pack:     func(args []int32) (int32, error) { return packLength("char", args) },
+			Describe: func(mod int32) string { return fmt.Sprintf("character(%d)", ModLength(mod)) },
+			Apply:    padToLength,
+		},
+	})
+	// Name is the type of identifiers in the catalogs.
+	Name = defineString(&Type{
+		OID: 19, ArrayOID: 1003, Name: "name", SQLName: "name", Size: MaxNameLength + 1, Category: StringCategory,
+		Parse:  func(_ *Style, text string) (Value, error) { return StrValue(ClipName(text)), nil },
+		Decode: decodeName,
+	})
 	// Unknown is the type of a quoted literal or a parameter until its context gives it one.
 	Unknown = defineString(&Type{OID: 705, Name: "unknown", SQLName: "unknown", Size: -2, Category: UnknownCategory})
 )
 
 func defineString(t *Type) *Type {
 	t.Rep = StrRep
-	t.Parse = func(_ *Style, text string) (Value, error) { return StrValue(text), nil }
+	if t.Parse == nil {
+		t.Parse = func(_ *Style, text string) (Value, error) { return StrValue(text), nil }
+		t.Decode = func(data string) (Value, error) { return StrValue(data), CheckEncoding(data) }
+	}
 	t.Format = func(_ *Style, dst []byte, v Value) []byte { return append(dst, v.Str...) }
-	t.Decode = func(data string) (Value, error) { return StrValue(data), CheckEncoding(data) }
-	t.Encode = func(dst []byte, v Value) []byte { return append(dst, v.Str...) }
+	t.Encode = appendBytes
 	return define(t)
 }
+
+// appendBytes is the Encode of a type that is held in its binary form.
+func appendBytes(dst []byte, v Value) []byte { return append(dst, v.Str...) }
 
 const (
 	// lengthModBias is what PostgreSQL adds to a length to make it a modifier.
 	lengthModBias = 4
 	// MaxDeclaredLength is the greatest n of varchar(n).
 	MaxDeclaredLength = 10 << 20
+	// MaxNameLength is the most bytes in a name.
+	MaxNameLength = 63
+	// MaxValueSize is the most bytes in a value of any type.
+	MaxValueSize = 1<<30 - 1 - lengthModBias
 )
 
 // LengthMod gives the modifier of varchar(length).
@@ -75,6 +100,44 @@ func cutToLength(s, sqlName string, length int, explicit bool) (Value, error) {
 		characters++
 	}
 	return StrValue(s), nil
+}
+
+func padToLength(v Value, mod int32, explicit bool) (Value, error) {
+	if missing := ModLength(mod) - utf8.RuneCountInString(v.Str); missing >= 0 {
+		return StrValue(v.Str + strings.Repeat(" ", missing)), nil
+	}
+	return cutToLength(v.Str, "character", ModLength(mod), explicit)
+}
+
+// Unpad drops the trailing spaces of a char(n).
+func Unpad(s string) string { return strings.TrimRight(s, " ") }
+
+// ClipName cuts s, between characters, to the length of a name.
+func ClipName(s string) string {
+	if len(s) <= MaxNameLength {
+		return s
+	}
+	end := MaxNameLength
+	for end > 0 && !utf8.RuneStart(s[end]) {
+		end--
+	}
+	return s[:end]
+}
+
+func decodeName(data string) (Value, error) {
+	err := CheckEncoding(data)
+	if err == nil && len(data) > MaxNameLength {
+		err = sqlerr.New(sqlerr.NameTooLong, "identifier too long").WithDetail("Identifier must be less than %d characters.", MaxNameLength+1)
+	}
+	return StrValue(data), err
+}
+
+// CheckValueSize refuses a value of more than MaxValueSize bytes. Call it before allocating.
+func CheckValueSize(size int) error {
+	if size > MaxValueSize {
+		return sqlerr.New(sqlerr.ProgramLimitExceeded, "requested length too large")
+	}
+	return nil
 }
 
 // CheckEncoding verifies that bytes from a client are UTF-8 with no NUL.
