@@ -1,0 +1,54 @@
+package builtin
+
+import (
+	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/engine/types/decimal"
+)
+
+func init() {
+	numeric := types.Numeric
+	one, two := takes{numeric}, takes{numeric, numeric}
+	comparisons(numeric)
+	minMax(numeric)
+	operator("+", two, numeric, mapNumeric2(decimal.Decimal.Add))
+	operator("-", two, numeric, mapNumeric2(decimal.Decimal.Sub))
+	operator("*", two, numeric, mapNumeric2(func(a, b decimal.Decimal) decimal.Decimal {
+		return a.Mul(b).Round(min(a.Scale()+b.Scale(), decimal.MaxScale))
+	}))
+	operator("/", two, numeric, tryNumeric2(decimal.Decimal.Div))
+	operatorAndFunction("%", "mod", two, numeric, tryNumeric2(decimal.Decimal.Rem))
+	operatorAndFunction("@", "abs", one, numeric, mapNumeric1(decimal.Decimal.Abs))
+	operator("-", one, numeric, mapNumeric1(decimal.Decimal.Neg))
+	operator("+", one, numeric, copyArgument)
+}
+
+// keepNumeric makes d the result of a call.
+func keepNumeric(c *expr.Call, d decimal.Decimal) (string, error) {
+	if err := d.Check(); err != nil {
+		return "", err
+	}
+	c.Scratch = d.Pack(c.Scratch[:0])
+	return c.Keep(c.Scratch), nil
+}
+
+func mapNumeric1(f func(decimal.Decimal) decimal.Decimal) expr.Kernel {
+	return try1(func(c *expr.Call, a string) (string, error) { return keepNumeric(c, f(decimal.Unpack(a))) })
+}
+
+func mapNumeric2(f func(a, b decimal.Decimal) decimal.Decimal) expr.Kernel {
+	return try2(func(c *expr.Call, a, b string) (string, error) {
+		return keepNumeric(c, f(decimal.Unpack(a), decimal.Unpack(b)))
+	})
+}
+
+// tryNumeric2 adapts a function that may fail.
+func tryNumeric2(f func(a, b decimal.Decimal) (decimal.Decimal, error)) expr.Kernel {
+	return try2(func(c *expr.Call, a, b string) (string, error) {
+		d, err := f(decimal.Unpack(a), decimal.Unpack(b))
+		if err != nil {
+			return "", err
+		}
+		return keepNumeric(c, d)
+	})
+}
