@@ -1,0 +1,38 @@
+// Package subject starts the Edgewire under test, with the same methods as the
+// PostgreSQL that package oracle puts in its place.
+package subject
+
+import (
+	"net/url"
+	"testing"
+)
+
+// Server is an in-memory Edgewire that lasts as long as a test.
+type Server struct {
+	url url.URL
+}
+
+// Start gives the test its own server.
+func Start(t testing.TB) *Server {
+	t.Helper()
+	parsed, err := url.Parse(serve(t))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return &Server{url: *parsed}
+}
+
+func serve(t testing.TB) string {
+	t.Skip("there is no server to start: run with -postgres")
+	return ""
+}
+
+// URL returns the connection URL of a space.
+func (s *Server) URL(space string) string {
+	u := s.url
+	u.Path = "/" + space
+	return u.String()
+}
+
+// Translate returns sql as it is.
+func (*Server) Translate(_, sql string) string { return sql }
