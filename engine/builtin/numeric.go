@@ -1,6 +1,8 @@
 package builtin
 
 import (
+	"cmp"
+
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/types/decimal"
@@ -51,4 +53,12 @@ func tryNumeric2(f func(a, b decimal.Decimal) (decimal.Decimal, error)) expr.Ker
 		}
 		return keepNumeric(c, d)
 	})
+}
+
+// numericResult makes the outcome of an operation a Value.
+func numericResult(d decimal.Decimal, err error) (types.Value, error) {
+	if err = cmp.Or(err, d.Check()); err != nil {
+		return types.Value{}, err
+	}
+	return types.NumericValue(d), nil
 }
