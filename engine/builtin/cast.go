@@ -64,6 +64,10 @@ func findCast(from, to *types.Type) (conversion, bool) {
 	switch {
 	case from == types.Unknown:
 		return conversion{Implicit, viaText}, true
+	case from.Elem != nil && to.Elem != nil:
+		return findArrayCast(from, to)
+	case from.IsRecord() && to.IsRecord():
+		return findRecordCast(from, to)
 	case to.Category == types.StringCategory:
 		return conversion{Assignment, viaText}, true
 	case from.Category == types.StringCategory:

@@ -1,6 +1,8 @@
 package builtin
 
 import (
+	"cmp"
+
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 )
@@ -8,7 +10,7 @@ import (
 // polymorphic holds what each family of polymorphic types stands for in one
 // call, or nil where no typed argument says.
 type polymorphic struct {
-	element, compatible *types.Type
+	element, compatible, record *types.Type
 }
 
 func (c candidate) bindPolymorphic(args []*types.Type) (bound polymorphic, consistent bool) {
@@ -23,6 +25,12 @@ func (c candidate) bindPolymorphic(args []*types.Type) (bound polymorphic, consi
 			given, consistent = given.Elem, given.Elem != nil
 		case types.AnyNonArray:
 			consistent = given.Elem == nil
+		case types.Record:
+			if !given.IsRecord() {
+				return bound, false
+			}
+			bound.record = given
+			continue
 		case types.AnyEnum:
 			consistent = given.Category == types.EnumCategory
 		default:
@@ -48,6 +56,9 @@ func (p polymorphic) resolve(declared *types.Type) (*types.Type, error) {
 	if !declared.IsPolymorphic() {
 		return declared, nil
 	}
+	if declared == types.Record {
+		return cmp.Or(p.record, types.RecordOf(nil)), nil
+	}
 	element := p.element
 	if declared == types.AnyCompatible || declared == types.AnyCompatibleArray {
 		element = p.compatible
@@ -67,7 +78,7 @@ func (c candidate) instantiate(args []*types.Type) (o Overload, err error) {
 	bound, _ := c.bindPolymorphic(args)
 	o = Overload{Function: c.function, Args: make([]*types.Type, len(args))}
 	for i, declared := range c.args {
-		if declared == types.Any {
+		if declared == types.Any || declared == types.Record && args[i].IsRecord() {
 			o.Args[i] = args[i]
 		} else if o.Args[i], err = bound.resolve(declared); err != nil {
 			return o, err

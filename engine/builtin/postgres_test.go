@@ -100,7 +100,7 @@ func instances(f *expr.Function) (lists [][]*types.Type) {
 		for _, element := range (takes{types.Int4, types.Text, types.Numeric, types.Float8, types.Bool}) {
 			args := slices.Clone(declaredArgs(f, count))
 			for i, declared := range args {
-				args[i], _ = polymorphic{element, element}.resolve(declared)
+				args[i], _ = polymorphic{element: element, compatible: element}.resolve(declared)
 			}
 			if slices.Contains(args, nil) {
 				continue

@@ -3,6 +3,10 @@
 //
 // Each file registers one family from its init function, as rows of a table.
 // The registry does not change afterwards.
+//
+// Constructs that have syntax of their own are not looked up by name. The binder
+// applies them with expr.NewCall: [MakeArray], [Subscript], [Slice],
+// [Quantified], [MakeRecord] and [Field].
 package builtin
 
 import (

@@ -4,6 +4,10 @@
 // However many types there are, a value in flight has one of three
 // representations: int64, float64 or an immutable string of bytes. Operators
 // are written once for each representation, and a new type needs only a Type.
+//
+// To build an array, call [ArrayValue], or [Type.AppendItem] for each element and
+// then [Shape.AppendTo]; to read one, [Type.ReadArray]. Records have [RecordOf],
+// [Type.RecordValue] and [Type.ReadRecord].
 package types
 
 import (
@@ -58,12 +62,14 @@ type Type struct {
 	Category  Category
 	Preferred bool // within its category
 	Rep       Rep
-	Elem      *Type // the element type, if this is an array
-	Array     *Type // the array of this type, if there is one
+	Elem      *Type   // the element type, if this is an array
+	Array     *Type   // the array of this type, if there is one
+	Fields    []Field // the fields, if this is a record
 
 	// Parse reads the text form, which is valid UTF-8. The result may share its bytes.
 	Parse func(style *Style, text string) (Value, error)
-	// Format appends the text form.
+	// Format appends the text form. For an array or record whose text would
+	// exceed MaxValueSize it panics with a *sqlerr.Error, which sqlerr.Recover reports.
 	Format func(style *Style, dst []byte, v Value) []byte
 	// Decode reads the binary form. The result may share its bytes.
 	Decode func(data string) (Value, error)
@@ -123,9 +129,13 @@ var (
 	byName = map[string]*Type{}
 )
 
-// define adds a built-in type to the registry.
+// define adds a built-in type, and its array type, to the registry.
 func define(t *Type) *Type {
 	byOID[t.OID], byName[t.Name] = t, t
+	if t.ArrayOID != 0 {
+		array := AttachArray(t)
+		byOID[array.OID], byName[array.Name] = array, array
+	}
 	return t
 }
 
