@@ -254,6 +254,9 @@ func gatherSubarray(call expr.Signature, state *gathered, args []types.Value) (e
 	case state.inner == nil && sub.Rank == 0:
 		return sqlerr.New(sqlerr.ArraySubscriptError, "cannot accumulate empty arrays")
 	case state.inner == nil:
+		if err := types.CheckRank(sub.Rank + 1); err != nil {
+			return err
+		}
 		state.inner = new(sub.Shape)
 	case *state.inner != sub.Shape:
 		return sqlerr.New(sqlerr.ArraySubscriptError, "cannot accumulate arrays of different dimensionality")

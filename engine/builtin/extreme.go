@@ -14,10 +14,20 @@ func minMax(list ...*types.Type) {
 	}
 }
 
+// minMaxOfPadded is minMax for char(n), where the first of two equal values wins.
+func minMaxOfPadded() {
+	for name, greatest := range map[string]bool{"min": false, "max": true} {
+		aggregate(name, takes{types.Bpchar}, types.Bpchar, expr.Idempotent, func(expr.Signature) expr.Accumulator {
+			return &extreme[string]{valueType: types.Bpchar, greatest: greatest, firstWins: true, values: vector.New(types.Bpchar)}
+		})
+	}
+}
+
 // extreme keeps the least or greatest value of each group, and its comparable form.
 type extreme[K int64 | string] struct {
 	valueType *types.Type
 	greatest  bool
+	firstWins bool
 	form      vector.Comparable
 	values    *vector.Vector // NULL until a group has one
 	keys      []K
@@ -51,7 +61,10 @@ func (a *extreme[K]) Add(args []*vector.Vector, sel, groups []int32, _ []int64) 
 
 // beats lets the later of two equal values win, as PostgreSQL does: 1.0 and 1.00 print differently.
 func (a *extreme[K]) beats(key K, group int32) bool {
-	return a.values.Nulls[group] || (a.greatest && key >= a.keys[group]) || (!a.greatest && key <= a.keys[group])
+	if best := a.keys[group]; key != best {
+		return a.values.Nulls[group] || (key > best) == a.greatest
+	}
+	return a.values.Nulls[group] || !a.firstWins
 }
 
 func (a *extreme[K]) Merge(other expr.Accumulator, into []int32) error {

@@ -14,7 +14,8 @@ func init() {
 	for _, t := range (takes{types.Bpchar, types.Char, types.Oid, types.Bytea, types.UUID}) {
 		comparisons(t)
 	}
-	minMax(types.Text, types.Bpchar, types.Oid)
+	minMax(types.Text, types.Oid)
+	minMaxOfPadded()
 
 	cast(types.Varchar, types.Text, Implicit, nil)
 	cast(types.Text, types.Varchar, Implicit, nil)

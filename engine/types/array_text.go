@@ -191,7 +191,7 @@ func (p *arrayParser) list(depth int) error {
 	}
 	p.take('{')
 	nested, length := p.sees('{'), int32(0)
-	for more := !p.sees('}'); more; more = p.take(',') {
+	for more := depth > 0 || !p.sees('}'); more; more = p.take(',') {
 		var err error
 		switch length++; {
 		case p.sees('{') != nested:
@@ -212,7 +212,7 @@ func (p *arrayParser) list(depth int) error {
 		p.shape.Rank = depth + 1
 	}
 	known := p.shape.Dims[depth]
-	if known.Lower != 0 && known.Length != length || known.Lower != 0 && length == 0 || !nested && p.shape.Rank != depth+1 {
+	if known.Lower != 0 && known.Length != length || !nested && p.shape.Rank != depth+1 {
 		return p.malformed("Multidimensional arrays must have sub-arrays with matching dimensions.")
 	}
 	p.shape.Dims[depth] = Dim{Length: length, Lower: 1}

@@ -157,6 +157,8 @@ func errSyntax(sqlName, text string) *sqlerr.Error {
 // checkSize verifies the length of a fixed-size binary value.
 func checkSize(data string, size int) error {
 	switch {
+	case size == 1 && data == "":
+		return sqlerr.New(sqlerr.ProtocolViolation, "no data left in message")
 	case len(data) < size:
 		return sqlerr.New(sqlerr.ProtocolViolation, "insufficient data left in message")
 	case len(data) > size:
