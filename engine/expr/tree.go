@@ -1,9 +1,6 @@
 package expr
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // Contains reports whether match holds for e or any expression inside it. It
 // sees a subquery's arguments but not its plan. A nil e contains nothing.
@@ -69,10 +66,8 @@ func (e *Expr) Same(other *Expr) bool {
 	if e == other || e == nil || other == nil {
 		return e == other
 	}
-	a, b := e.Value, other.Value
 	return e.Op == other.Op && e.Type == other.Type && e.Index == other.Index && e.Column == other.Column &&
-		e.Function == other.Function && e.Subquery == other.Subquery &&
-		a.Null == b.Null && a.Int == b.Int && a.Str == b.Str && math.Float64bits(a.Float) == math.Float64bits(b.Float) &&
+		e.Function == other.Function && e.Subquery == other.Subquery && e.Value.Identical(other.Value) &&
 		slices.EqualFunc(e.Args, other.Args, (*Expr).Same)
 }
 

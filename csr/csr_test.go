@@ -1,0 +1,81 @@
+package csr
+
+import (
+	"cmp"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+// vertexLists draws lists whose ids are packed, spread or clustered, to reach every form of Directory.
+func vertexLists(t *rapid.T, length int) []uint32 {
+	first := rapid.SampledFrom([]uint32{0, 7, 1 << 31}).Draw(t, "first")
+	span := rapid.SampledFrom([]uint32{1, 10, 300, 1 << 30}).Draw(t, "span")
+	return rapid.SliceOfN(rapid.Uint32Range(first, first+span), length, length).Draw(t, "vertices")
+}
+
+func TestAdjacencyListsEveryEdge(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		count := rapid.IntRange(0, 400).Draw(t, "edges")
+		sources, destinations := vertexLists(t, count), vertexLists(t, count)
+		keys := make([]uint64, count)
+		for i := range keys {
+			keys[i] = uint64(sources[i])<<32 | uint64(destinations[i])
+		}
+		Sort(keys)
+		for i, key := range keys {
+			sources[i], destinations[i] = uint32(key>>32), uint32(key)
+		}
+		forward, reverse := Forward(sources, destinations), Reverse(sources, destinations)
+		if err := cmp.Or(forward.Check(sources, destinations), reverse.Check(destinations, sources)); err != nil {
+			t.Fatal(err)
+		}
+		for _, vertex := range append(vertexLists(t, 20), 1<<32-1) {
+			var want []uint32
+			for i, source := range sources {
+				if source == vertex {
+					want = append(want, destinations[i])
+				}
+			}
+			if got := forward.Of(vertex); !slices.Equal(got, want) {
+				t.Fatalf("neighbours of %d: got %v, want %v", vertex, got, want)
+			}
+		}
+	})
+}
+
+func TestSortIsStable(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		original := vertexLists(t, rapid.IntRange(0, 500).Draw(t, "keys"))
+		want := make([]uint32, len(original))
+		for i := range want {
+			want[i] = uint32(i)
+		}
+		slices.SortStableFunc(want, func(a, b uint32) int { return cmp.Compare(original[a], original[b]) })
+		keys := slices.Clone(original)
+		if got := Sort(keys); !slices.Equal(got, want) || !slices.IsSorted(keys) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}
+
+func TestIntersectMultipliesParallelEdges(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		lists := rapid.SliceOfN(rapid.Uint32Range(0, 60), 0, 200)
+		a, b := lists.Draw(t, "a"), lists.Draw(t, "b")
+		slices.Sort(a)
+		slices.Sort(b)
+		var pairs []uint32
+		for _, x := range a {
+			for _, y := range b {
+				if x == y {
+					pairs = append(pairs, x)
+				}
+			}
+		}
+		if got, want := Intersect(Tally(nil, a), b), Tally(nil, pairs); !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}

@@ -1,0 +1,113 @@
+// Package catalog describes what a space contains.
+//
+// A Catalog and its objects never change: DDL makes changed copies. So two
+// pointers are equal only if nothing has changed between them, which is how
+// plans and locks tell that they are still current.
+package catalog
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/edgewire-db/edgewire/engine/types"
+)
+
+// FirstUserOID is the least OID of an object that is not built in.
+const FirstUserOID types.OID = 16384
+
+// Object is anything that DDL creates.
+type Object interface {
+	ID() types.OID
+	// Names lists the names that the object keeps others from taking.
+	Names() []Name
+}
+
+// Namespace is a set of names that must differ from each other.
+type Namespace uint8
+
+// The namespaces.
+const (
+	SchemaNames Namespace = iota
+	RelationNames
+	TagLabels
+	EdgeLabels
+)
+
+// Name identifies an object. Schema is 0 for a name that spans the space.
+type Name struct {
+	Namespace Namespace
+	Schema    types.OID
+	Name      string
+}
+
+// Catalog is the objects of one space at one moment.
+type Catalog struct {
+	objects map[types.OID]Object
+	names   map[Name]Object
+}
+
+// Change creates or replaces an object or, if Object is nil, drops it.
+type Change struct {
+	OID    types.OID
+	Object Object
+}
+
+// New returns the catalog of an empty space.
+func New(options Options) *Catalog {
+	empty := &Catalog{objects: map[types.OID]Object{}, names: map[Name]Object{}}
+	return empty.With(Put(&options), Put(&Schema{SystemSchema, "pg_catalog"}), Put(&Schema{PublicSchema, "public"}))
+}
+
+// Put returns the change that creates or replaces an object.
+func Put(object Object) Change { return Change{object.ID(), object} }
+
+// Drop returns the change that drops an object.
+func Drop(object Object) Change { return Change{OID: object.ID()} }
+
+// With returns the catalog after the changes.
+func (c *Catalog) With(changes ...Change) *Catalog {
+	if len(changes) == 0 {
+		return c
+	}
+	next := &Catalog{maps.Clone(c.objects), maps.Clone(c.names)}
+	for _, change := range changes {
+		if old := next.objects[change.OID]; old != nil {
+			for _, name := range old.Names() {
+				delete(next.names, name)
+			}
+			delete(next.objects, change.OID)
+		}
+		if change.Object != nil {
+			next.objects[change.OID] = change.Object
+			for _, name := range change.Object.Names() {
+				next.names[name] = change.Object
+			}
+		}
+	}
+	return next
+}
+
+// Object returns the object with an OID, or nil.
+func (c *Catalog) Object(oid types.OID) Object { return c.objects[oid] }
+
+// Lookup returns the object that holds a name, or nil.
+func (c *Catalog) Lookup(name Name) Object { return c.names[name] }
+
+// Table returns the table with an OID, or nil.
+func (c *Catalog) Table(oid types.OID) *Table {
+	table, _ := c.objects[oid].(*Table)
+	return table
+}
+
+// All lists the objects of one kind, by OID.
+func All[T Object](c *Catalog) []T {
+	var all []T
+	for _, object := range c.objects {
+		if wanted, ok := object.(T); ok {
+			all = append(all, wanted)
+		}
+	}
+	slices.SortFunc(all, func(a, b T) int { return cmp.Compare(a.ID(), b.ID()) })
+	return all
+}

@@ -1,0 +1,30 @@
+package catalog
+
+import "github.com/edgewire-db/edgewire/engine/types"
+
+// Schema is a namespace of relations.
+type Schema struct {
+	OID  types.OID
+	Name string
+}
+
+// The schemas that every space starts with, under PostgreSQL's OIDs.
+const (
+	SystemSchema types.OID = 11
+	PublicSchema types.OID = 2200
+)
+
+// ID implements Object.
+func (s *Schema) ID() types.OID { return s.OID }
+
+// Names implements Object.
+func (s *Schema) Names() []Name { return []Name{{Namespace: SchemaNames, Name: s.Name}} }
+
+// Schema returns the schema with a name, or nil.
+func (c *Catalog) Schema(name string) *Schema {
+	schema, _ := c.Lookup(Name{Namespace: SchemaNames, Name: name}).(*Schema)
+	return schema
+}
+
+// SchemaName returns the name of the schema with an OID.
+func (c *Catalog) SchemaName(oid types.OID) string { return c.objects[oid].(*Schema).Name }

@@ -1,0 +1,145 @@
+package catalog
+
+import (
+	"slices"
+
+	"github.com/edgewire-db/edgewire/engine/types"
+)
+
+// Kind says what a table's rows are.
+type Kind uint8
+
+// The kinds of table.
+const (
+	Plain Kind = iota
+	Tag
+	Edge
+)
+
+// Table describes a tag, an edge type or a plain table.
+type Table struct {
+	OID    types.OID
+	Schema types.OID
+	Name   string
+	Kind   Kind
+	// Label names a tag or edge type in patterns.
+	Label string
+	// Columns keep their places for good: a dropped one stays, marked as such.
+	// Everything else refers to a column by its place.
+	Columns []Column
+	// Key is the place of vid, or of src, dst and rank. It is empty for a plain table.
+	Key         []int
+	Indexes     []Index
+	ForeignKeys []ForeignKey
+}
+
+// The parts of Table.Key.
+const (
+	VID  = 0
+	Src  = 0
+	Dst  = 1
+	Rank = 2
+)
+
+// Column describes a column of a table.
+type Column struct {
+	Name    string
+	Type    *types.Type
+	Mod     int32
+	NotNull bool
+	// Default is the SQL text of the default expression, or empty.
+	Default string
+	// Missing is the value in rows that were written before the column was added.
+	Missing types.Value
+	Dropped bool
+}
+
+// Index describes an index, and the constraint that it enforces if there is one.
+type Index struct {
+	OID     types.OID
+	Name    string
+	Columns []int
+	Unique  bool
+	Primary bool
+}
+
+// ForeignKey requires a row's Columns to be NULL somewhere, or to match Referenced in a row of Parent.
+type ForeignKey struct {
+	OID        types.OID
+	Name       string
+	Columns    []int
+	Parent     types.OID
+	Referenced []int
+}
+
+// ID implements Object.
+func (t *Table) ID() types.OID { return t.OID }
+
+// Names implements Object. Indexes share the namespace of tables.
+func (t *Table) Names() []Name {
+	names := []Name{{RelationNames, t.Schema, t.Name}}
+	for _, index := range t.Indexes {
+		names = append(names, Name{RelationNames, t.Schema, index.Name})
+	}
+	switch t.Kind {
+	case Tag:
+		names = append(names, Name{Namespace: TagLabels, Name: t.Label})
+	case Edge:
+		names = append(names, Name{Namespace: EdgeLabels, Name: t.Label})
+	}
+	return names
+}
+
+// Column returns the place of the column with a name, or -1.
+func (t *Table) Column(name string) int {
+	return slices.IndexFunc(t.Columns, func(c Column) bool { return c.Name == name && !c.Dropped })
+}
+
+// Live lists the places of the columns that have not been dropped.
+func (t *Table) Live() []int {
+	places := make([]int, 0, len(t.Columns))
+	for place, column := range t.Columns {
+		if !column.Dropped {
+			places = append(places, place)
+		}
+	}
+	return places
+}
+
+// ColumnNames returns the name of the column at each place.
+func (t *Table) ColumnNames(places []int) []string {
+	names := make([]string, len(places))
+	for i, place := range places {
+		names[i] = t.Columns[place].Name
+	}
+	return names
+}
+
+// Ends returns the places of the columns that hold vertices: vid, or src and dst.
+func (t *Table) Ends() []int { return t.Key[:min(len(t.Key), Rank)] }
+
+// RowID is the place of the hidden bigint that identifies a row for as long as
+// it lives. It is the _uuid of a vertex or edge.
+const RowID = -1
+
+// StoredType returns the type in which the column at a place is stored and scanned.
+func (t *Table) StoredType(place int) *types.Type {
+	switch {
+	case place < 0:
+		return types.Int8
+	case slices.Contains(t.Ends(), place):
+		return types.Vertex
+	}
+	return t.Columns[place].Type
+}
+
+// PrimaryKey returns the index of the primary key, or nil.
+func (t *Table) PrimaryKey() *Index {
+	if i := slices.IndexFunc(t.Indexes, func(index Index) bool { return index.Primary }); i >= 0 {
+		return &t.Indexes[i]
+	}
+	return nil
+}
+
+// IsRowOrder reports whether an index is the order in which the rows are stored anyway.
+func (t *Table) IsRowOrder(index *Index) bool { return slices.Equal(index.Columns, t.Key) }

@@ -1,0 +1,160 @@
+package engine
+
+import (
+	"context"
+	"slices"
+
+	"github.com/edgewire-db/edgewire/csr"
+	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/store"
+	"github.com/edgewire-db/edgewire/engine/types"
+)
+
+// Inserted is the rows that one Insert added.
+type Inserted struct {
+	Run *store.Run
+	// Origins gives each position's number in the order in which the rows were added.
+	Origins []uint32
+}
+
+// DuplicateError names the first of an Insert's rows whose key another row has.
+type DuplicateError struct {
+	Index    *catalog.Index
+	Position uint32 // in Inserted.Run
+}
+
+func (e *DuplicateError) Error() string { return "engine: duplicate key in " + e.Index.Name }
+
+// Insert adds a builder's rows, of which there must be some, to a table. If a
+// unique key is taken it returns them with a *DuplicateError.
+//
+// New keys take no locks, which a bulk load could not afford. The uncommitted
+// runs themselves are the claim: a writer first makes its run visible to other
+// writers, and then looks for its keys in the runs of those who did so before it.
+func (t *Txn) Insert(ctx context.Context, def *catalog.Table, builder *store.Builder) (Inserted, error) {
+	if err := t.Share(ctx, def); err != nil {
+		return Inserted{}, err
+	}
+	run, origins := builder.Finish()
+	for before := t.current; ; {
+		claim := t.claim(def, run)
+		inserted := Inserted{claim.run, origins}
+		blocker, err := t.checkKeys(ctx, def, inserted, before.draft(def.OID), claim)
+		if err == nil && blocker.txn == nil {
+			return inserted, nil
+		}
+		t.retreat(before, len(t.holder.held))
+		if err == nil {
+			err = t.waitFor(ctx, blocker)
+		}
+		if err != nil {
+			return inserted, err
+		}
+	}
+}
+
+// claim is a run that other writers can see, and all that they had written before.
+type claim struct {
+	run       *store.Run
+	committed *store.Table
+	rivals    []rival
+}
+
+// rival is uncommitted rows of another transaction.
+type rival struct {
+	obstacle
+	rows *store.Table
+}
+
+func (t *Txn) claim(def *catalog.Table, run *store.Run) (c claim) {
+	var knownID func(position uint32) (int64, bool)
+	if def.Kind == catalog.Tag {
+		t.space.vertexIDMu.Lock()
+		defer t.space.vertexIDMu.Unlock()
+		knownID = t.vertexIDs(run.Vertices(csr.Out))
+	}
+	c.run = run.Identify(def, knownID, t.space.reserveRowIDs)
+	next := t.current.withDraft(def.OID, t.current.draft(def.OID).Insert(c.run))
+	t.update(func() {
+		t.current = next
+		c.rivals, c.committed = t.rivalsLocked(def.OID), t.space.latest().Table(def.OID)
+	})
+	return c
+}
+
+// rivalsLocked returns the rows that others have added to a table, or could get back by rolling back to a savepoint.
+func (t *Txn) rivalsLocked(oid types.OID) (rivals []rival) {
+	lock := t.space.locks.objects[objectKey{oid: oid}]
+	if lock == nil {
+		return nil
+	}
+	for _, other := range lock.sharers {
+		if other == t {
+			continue
+		}
+		var parts []store.Part
+		note := func(s *Snapshot) {
+			if s == nil || s.draftIndex(oid) < 0 {
+				return
+			}
+			for _, part := range s.draft(oid).Added() {
+				if !slices.Contains(parts, part) {
+					parts = append(parts, part)
+				}
+			}
+		}
+		note(other.current)
+		note(other.statementStart)
+		for _, mark := range other.savepoints {
+			note(mark.snapshot)
+		}
+		if len(parts) > 0 {
+			rivals = append(rivals, rival{other.asObstacleLocked(), &store.Table{Parts: parts}})
+		}
+	}
+	return rivals
+}
+
+// vertexIDs returns a function that finds the row id that a vertex has in any
+// tag, committed or not, so that all of its tags agree. It is nil if no tag has rows.
+func (t *Txn) vertexIDs(vertices []uint32) func(position uint32) (int64, bool) {
+	var tags []*store.Table
+	t.update(func() {
+		for key := range t.space.locks.objects {
+			if def := t.anyDefinitionLocked(key.oid); def != nil && def.Kind == catalog.Tag {
+				for _, r := range t.rivalsLocked(key.oid) {
+					tags = append(tags, r.rows)
+				}
+			}
+		}
+	})
+	for def, rows := range t.space.latest().Tables {
+		if def.Kind == catalog.Tag && len(rows.Parts) > 0 {
+			tags = append(tags, rows)
+		}
+	}
+	for _, draft := range t.current.drafts {
+		if t.current.catalog.Table(draft.oid).Kind == catalog.Tag {
+			tags = append(tags, &store.Table{Parts: draft.Added()})
+		}
+	}
+	if len(tags) == 0 {
+		return nil
+	}
+	return func(position uint32) (int64, bool) {
+		for _, tag := range tags {
+			if row, found := tag.FindVertex(vertices[position]); found {
+				return tag.ID(row), true
+			}
+		}
+		return 0, false
+	}
+}
+
+// anyDefinitionLocked describes a table as one of its writers sees it, since it may not be committed yet.
+func (t *Txn) anyDefinitionLocked(oid types.OID) *catalog.Table {
+	if lock := t.space.locks.objects[objectKey{oid: oid}]; lock != nil && len(lock.sharers) > 0 {
+		return lock.sharers[0].current.catalog.Table(oid)
+	}
+	return nil
+}

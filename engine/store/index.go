@@ -1,0 +1,148 @@
+package store
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"slices"
+	"sort"
+	"strings"
+
+	"github.com/edgewire-db/edgewire/csr"
+	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/types"
+)
+
+// Index lists the rows of one run in the order of some columns. A key is what
+// types.AppendKey makes of their stored values, one after another. Rows whose
+// first column is NULL are left out, since no comparison finds them.
+type Index struct {
+	places  []int
+	columns []*Column
+	types   []*types.Type
+	// heads holds the first bytes of each entry's key, which settle most
+	// comparisons. The rest of a key is read from the columns.
+	heads []uint64
+	// Positions holds each entry's row. Equal keys are in order of position.
+	Positions []uint32
+}
+
+// Index returns the run's index on the columns at some places, building it if need be.
+func (r *Run) Index(def *catalog.Table, places []int) *Index {
+	r.indexMu.Lock()
+	defer r.indexMu.Unlock()
+	for _, index := range r.indexes {
+		if slices.Equal(index.places, places) && index.describes(def, len(r.columns)) {
+			return index
+		}
+	}
+	index := &Index{places: places}
+	for _, place := range places {
+		index.columns, index.types = append(index.columns, r.Column(def, place)), append(index.types, def.StoredType(place))
+	}
+	index.build(r.rows)
+	r.indexes = append(r.indexes, index)
+	return index
+}
+
+// describes reports whether the columns that the run does not store are still
+// what the index took them for: adding one may be rolled back, and another take its place.
+func (x *Index) describes(def *catalog.Table, stored int) bool {
+	for i, place := range x.places {
+		if place >= stored && (x.types[i] != def.Columns[place].Type || !x.columns[i].constant.Identical(def.Columns[place].Missing)) {
+			return false
+		}
+	}
+	return true
+}
+
+func (x *Index) build(rows int) {
+	positions := make([]uint32, 0, rows)
+	x.heads = make([]uint64, 0, rows)
+	var key []byte
+	for position := range uint32(rows) {
+		if !x.columns[0].Get(position).Null {
+			key = x.AppendKey(key[:0], position)
+			positions, x.heads = append(positions, position), append(x.heads, headOf(key))
+		}
+	}
+	x.Positions = pick(positions, csr.Sort(x.heads))
+	if len(x.types) == 1 && x.types[0].Rep != types.StrRep {
+		return
+	}
+	type entry struct {
+		key      string
+		position uint32
+	}
+	var tied []entry
+	forEachTie(x.heads, func(start, end int) {
+		tied = tied[:0]
+		for _, position := range x.Positions[start:end] {
+			key = x.AppendKey(key[:0], position)
+			tied = append(tied, entry{string(key), position})
+		}
+		slices.SortFunc(tied, func(a, b entry) int {
+			return cmp.Or(strings.Compare(a.key, b.key), cmp.Compare(a.position, b.position))
+		})
+		for i, e := range tied {
+			x.Positions[start+i] = e.position
+		}
+	})
+}
+
+// headBytes is how much of a key a head covers: the byte that says it is not NULL, and eight more.
+const headBytes = 9
+
+func headOf(key []byte) uint64 {
+	var head [headBytes]byte
+	copy(head[:], key)
+	return binary.BigEndian.Uint64(head[1:])
+}
+
+// AppendKey appends the key of the row at a position.
+func (x *Index) AppendKey(dst []byte, position uint32) []byte {
+	for i, column := range x.columns {
+		dst = x.types[i].AppendKey(dst, column.Get(position))
+	}
+	return dst
+}
+
+// HasNull reports whether the key of the row at a position has a NULL, and so equals no other.
+func (x *Index) HasNull(position uint32) bool {
+	return slices.ContainsFunc(x.columns, func(c *Column) bool { return c.Get(position).Null })
+}
+
+// Seek returns the first entry whose key starts with prefix or is greater; with
+// past, the first that is greater. prefix is the key of one or more leading
+// columns, the first not NULL.
+func (x *Index) Seek(prefix []byte, past bool) uint32 {
+	head, mask := headOf(prefix), ^uint64(0)<<(8*max(headBytes-len(prefix), 0))
+	var key []byte
+	return uint32(sort.Search(len(x.heads), func(entry int) bool {
+		order := cmp.Compare(x.heads[entry]&mask, head)
+		if order == 0 && len(prefix) > headBytes {
+			key = x.AppendKey(key[:0], x.Positions[entry])
+			order = bytes.Compare(key[:min(len(key), len(prefix))], prefix)
+		}
+		return order > 0 || order == 0 && !past
+	}))
+}
+
+// Find returns the entries whose key starts with prefix.
+func (x *Index) Find(prefix []byte) csr.Span {
+	return csr.Span{Start: x.Seek(prefix, false), End: x.Seek(prefix, true)}
+}
+
+// FindIndexed returns a live row whose key in the index on some places is the given one.
+func (t *Table) FindIndexed(def *catalog.Table, places []int, key []byte) (Ref, bool) {
+	for i, part := range t.Parts {
+		index := part.Run.Index(def, places)
+		span := index.Find(key)
+		for _, position := range index.Positions[span.Start:span.End] {
+			if !part.Deleted.Has(position) {
+				return NewRef(i, position), true
+			}
+		}
+	}
+	return 0, false
+}
