@@ -78,7 +78,13 @@ func dial(ctx context.Context, url, space string, m mode) (*client, error) {
 	return &client{conn: raw.Conn, wire: wire, types: pgtype.NewMap(), space: space, extended: m.extended}, nil
 }
 
-func (c *client) close() { _ = c.conn.Close() }
+// close waits for the server to hang up, by when it has released the session.
+func (c *client) close() {
+	if c.pending == nil && !c.broken {
+		c.exchange(nil, &pgproto3.Terminate{})
+	}
+	_ = c.conn.Close()
+}
 
 // run executes one statement, and gives its rows in text form.
 func (c *client) run(sql string, input []byte) outcome {

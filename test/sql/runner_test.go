@@ -132,7 +132,7 @@ func (run *runner) send(r *record) error {
 	go func() { done <- c.run(sql, r.input) }()
 	select {
 	case out := <-done:
-		return fmt.Errorf("did not block: tag %q, error %v", out.tag, out.err())
+		return errors.Join(errors.New("the statement did not block"), out.err())
 	case <-time.After(blockTime):
 		c.pending = done
 		return nil

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -56,6 +57,13 @@ func TestFiles(t *testing.T) {
 
 func testFile(t *testing.T, path string) {
 	t.Parallel()
+	s, err := readScript(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if *onPostgres && !slices.ContainsFunc(s.records, func(r *record) bool { return !r.edgewireOnly }) {
+		t.Skip("the file is " + edgewireOnly)
+	}
 	for i, m := range modes {
 		if *update && i > 0 || *onPostgres && m.settings != nil {
 			continue

@@ -1,0 +1,69 @@
+# Joins on keys are traversals, in whichever order and syntax they are written.
+
+explain
+SELECT b.dst FROM knows a JOIN knows b ON b.src = a.dst WHERE a.src = '50'
+----
+has Expand
+lacks Hash Join
+
+explain
+SELECT a.src FROM knows b, knows a WHERE a.dst = b.src AND b.dst = '50'
+----
+has Expand
+lacks Hash Join
+
+explain
+SELECT b.name FROM person b, person a, knows k WHERE a.name = 'Ada' AND k.dst = b.vid AND a.vid = k.src
+----
+has Expand
+lacks Hash Join
+
+explain
+WITH hop AS (SELECT src AS s, dst AS d FROM knows) SELECT b.d FROM hop a JOIN hop b ON b.s = a.d
+  WHERE a.s = '70'
+----
+has Expand
+
+explain
+SELECT b.dst FROM (SELECT dst FROM knows WHERE src = '70') a JOIN (SELECT * FROM knows) b ON b.src = a.dst
+----
+has Expand
+lacks Hash Join
+
+explain
+SELECT p.name, k.dst FROM person p LEFT JOIN knows k ON k.src = p.vid
+----
+has Expand
+
+explain
+SELECT name FROM person p WHERE EXISTS (SELECT FROM knows WHERE src = p.vid)
+----
+has Expand
+
+explain
+SELECT name FROM person p WHERE NOT EXISTS (SELECT FROM knows WHERE dst = p.vid)
+----
+has Expand
+
+explain
+SELECT dst FROM knows WHERE src IN (SELECT dst FROM knows WHERE src = '50')
+----
+has Expand
+
+explain
+SELECT count(*) FROM knows a JOIN knows b ON b.src = a.dst JOIN knows c ON c.src = a.src AND c.dst = b.dst
+----
+has Intersect
+lacks Hash Join
+
+explain
+SELECT count(*) FROM knows c, knows b, knows a WHERE c.dst = a.src AND b.dst = c.src AND a.dst = b.src
+----
+has Intersect
+lacks Hash Join
+
+# A join on properties is not.
+explain
+SELECT count(*) FROM knows a JOIN knows b ON a.weight = b.weight
+----
+lacks Expand | Intersect
