@@ -54,6 +54,14 @@ var applyModifier = &expr.Function{
 	}),
 }
 
+// parseWithModifier takes a literal, and a type modifier that says how to read it.
+var parseWithModifier = &expr.Function{
+	Name: "text", Syntax: expr.CastSyntax,
+	Kernel: ByRow(func(c *expr.Call, args []types.Value) (types.Value, error) {
+		return c.Result.Modifier.Parse(args[0].Str, int32(args[1].Int))
+	}),
+}
+
 func findCast(from, to *types.Type) (conversion, bool) {
 	if from == to {
 		return conversion{}, true
@@ -88,6 +96,8 @@ func Cast(e *expr.Expr, to *types.Type, mod int32, context CastContext) *expr.Ex
 	switch {
 	case !ok || found.context > context:
 		return nil
+	case e.Type == types.Unknown && to.Modifier != nil && to.Modifier.Parse != nil:
+		e = expr.NewCall(parseWithModifier, to, e, expr.NewConstant(types.Int4, types.IntValue(int64(mod))))
 	case found.function != nil:
 		e = expr.NewCall(found.function, to, e)
 	case e.Type != to || mod == types.NoMod && e.Mod != mod && context == Explicit:

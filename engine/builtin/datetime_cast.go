@@ -108,7 +108,7 @@ func midnight(zone *time.Location, days int64) int64 {
 // dateToTimestamp converts to the call's result type.
 func dateToTimestamp(c *expr.Call, days int64) (int64, error) {
 	t := midnight(zoneOf(c.Env, c.Result), days)
-	if !calendar.ValidTimestamp(t) && !calendar.InfiniteDate(days) {
+	if fits := calendar.ValidTimestamp(t) && calendar.ValidTimestamp(calendar.Join(days, 0)); !fits && !calendar.InfiniteDate(days) {
 		return 0, errDateBeyondTimestamps()
 	}
 	return t, nil
@@ -125,7 +125,7 @@ func timestampToDate(c *expr.Call, t int64) (int64, error) {
 	case calendar.FutureTimestamp:
 		return calendar.FutureDate, nil
 	}
-	days, _ := calendar.Split(calendar.ToLocal(zoneOf(c.Env, c.ArgTypes[0]), t))
+	days, _ := calendar.SplitLocal(zoneOf(c.Env, c.ArgTypes[0]), t)
 	return days, nil
 }
 
@@ -144,7 +144,7 @@ func timestampToClock(c *expr.Call, args []types.Value) (types.Value, error) {
 
 // today returns the session's date at the start of the transaction.
 func today(c *expr.Call) int64 {
-	days, _ := calendar.Split(calendar.ToLocal(sessionZone(c), calendar.FromTime(c.Env.Style.Now)))
+	days, _ := calendar.SplitLocal(sessionZone(c), calendar.FromTime(c.Env.Style.Now))
 	return days
 }
 

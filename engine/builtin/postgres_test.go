@@ -17,7 +17,11 @@ import (
 // testdata/README.md says where the arguments come from.
 func TestPostgres(t *testing.T) {
 	pg, sections := connectOracle(t), readSections(t)
-	for _, s := range subjects(sections) {
+	compareSubjects(t, pg, subjects(sections), sections)
+}
+
+func compareSubjects(t *testing.T, pg *oracle, list []subject, sections []*section) {
+	for _, s := range list {
 		t.Run(s.String(), func(t *testing.T) {
 			for _, section := range sections {
 				if section.name != s.name || section.args != nil && !slices.Equal(section.args, s.args) {

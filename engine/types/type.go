@@ -96,6 +96,9 @@ type Modifier struct {
 	Describe func(mod int32) string
 	// Apply makes v fit. An explicit cast may cut what an assignment refuses.
 	Apply func(v Value, mod int32, explicit bool) (Value, error)
+	// Parse replaces the type's own if the modifier changes what a text means,
+	// as in interval '1' day. Apply is still needed afterwards.
+	Parse func(text string, mod int32) (Value, error)
 }
 
 func (t *Type) String() string { return t.SQLName }
@@ -106,6 +109,14 @@ func (t *Type) Describe(mod int32) string {
 		return t.SQLName
 	}
 	return t.Modifier.Describe(mod)
+}
+
+// ParseAs reads the text of a literal or a COPY field whose modifier is known. It does not apply the modifier.
+func (t *Type) ParseAs(style *Style, text string, mod int32) (Value, error) {
+	if t.Modifier != nil && t.Modifier.Parse != nil {
+		return t.Modifier.Parse(text, mod)
+	}
+	return t.Parse(style, text)
 }
 
 // Fit applies a modifier to a value being assigned.

@@ -39,6 +39,8 @@ type Style struct {
 	TimeZone *time.Location
 	// Now is the start of the transaction, which 'now' and 'today' stand for.
 	Now time.Time
+	// StatementStart is when the current statement arrived, if that was after Now.
+	StatementStart time.Time
 	// DateOrder says how to read a date such as 01/02/03.
 	DateOrder DateOrder
 	// ExtraFloatDigits above 0 asks for the shortest text that reads back exactly.

@@ -50,19 +50,3 @@ func AppendClock(dst []byte, clock int64) []byte {
 	}
 	return dst
 }
-
-// AppendOffset appends ±HH, and minutes and seconds as far as they are needed.
-func AppendOffset(dst []byte, offset int64) []byte {
-	sign := byte('+')
-	if offset < 0 {
-		sign, offset = '-', -offset
-	}
-	dst = AppendPadded(append(dst, sign), offset/3600, 2)
-	if offset%3600 != 0 {
-		dst = AppendPadded(append(dst, ':'), offset/60%60, 2)
-	}
-	if offset%60 != 0 {
-		dst = AppendPadded(append(dst, ':'), offset%60, 2)
-	}
-	return dst
-}

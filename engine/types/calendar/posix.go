@@ -50,14 +50,14 @@ func posixZone(spec string) *time.Location {
 	return zone
 }
 
-// posixOffset converts hours[:minutes[:seconds]] to the west, which must be less than a week.
+// posixOffset converts hours[:minutes[:seconds]] to the west.
 func posixOffset(text string) (offset int, ok bool) {
 	unit := 3600
 	for part := range strings.SplitSeq(strings.TrimLeft(text, "+-"), ":") {
 		n, _ := strconv.Atoi(part) // posixSyntax lets only digits through
 		offset, unit = offset+n*unit, unit/60
 	}
-	ok = offset < 7*24*3600
+	ok = offset < OffsetLimit
 	if !strings.HasPrefix(text, "-") {
 		offset = -offset
 	}

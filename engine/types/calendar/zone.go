@@ -11,9 +11,6 @@ import (
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 )
 
-// MaxOffset is the greatest offset that a value may be written with.
-const MaxOffset = 16*3600 - 1
-
 func goTime(t int64, zone *time.Location) time.Time {
 	seconds, _ := DivMod(t, Second)
 	return time.Unix(seconds-UnixEpoch*(Day/Second), 0).In(zone)
@@ -47,6 +44,12 @@ func LocalOffset(zone *time.Location, local int64) int64 {
 // ToLocal returns what a zone's clocks show at a finite instant.
 func ToLocal(zone *time.Location, instant int64) int64 {
 	return instant + OffsetAt(zone, instant)*Second
+}
+
+// SplitLocal returns the date and time of day in a zone at an instant.
+func SplitLocal(zone *time.Location, instant int64) (days, clock int64) {
+	carry, clock := Split(instant%Day + OffsetAt(zone, instant)*Second)
+	return instant/Day + carry, clock
 }
 
 // ToInstant returns the instant at which a zone's clocks show a finite time.
@@ -102,8 +105,8 @@ func ErrUnknownZone(name string) error {
 
 // Abbreviation is a short name for an offset, such as CEST.
 type Abbreviation struct {
-	// Standard marks a fixed offset that is not daylight-saving time.
-	Standard bool
+	// Summer marks daylight-saving time, and Variable a name that has meant several offsets.
+	Summer, Variable bool
 	// Zone returns a zone that has, at each instant, the offset that the name then meant.
 	Zone func() *time.Location
 }
@@ -120,7 +123,7 @@ var abbreviations = sync.OnceValue(func() map[string]Abbreviation {
 		words := strings.Fields(line)
 		offset, err := strconv.Atoi(words[1])
 		table[strings.ToLower(words[0])] = Abbreviation{
-			Standard: err == nil && len(words) == 2,
+			Summer: len(words) > 2, Variable: err != nil,
 			Zone: sync.OnceValue(func() *time.Location {
 				if err == nil {
 					return time.FixedZone(words[0], offset)

@@ -36,7 +36,7 @@ func readISO(text string, zone *time.Location) (m Moment, ok bool) {
 	if m.Zone = time.UTC; text == "Z" {
 		return m, true
 	}
-	offset, err := ReadOffset(text)
+	offset, err := calendar.ReadOffset(text)
 	m.offset = offset
 	return m, err == nil && (len(text) == len("+HH") || len(text) == len("+HH:MM") && twoDigits(text[4:]) >= 0) && twoDigits(text[1:]) >= 0
 }

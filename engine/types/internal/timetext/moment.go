@@ -62,7 +62,6 @@ const (
 	secondPart
 	zonePart
 	summerPart
-	ownSummerPart // the zone itself says whether it is summer
 	weekdayPart
 	meridiemPart
 	eraPart
@@ -85,6 +84,8 @@ type reader struct {
 
 	yearDay, meridiem                    int64
 	namedMonth, shortYear, exactYear, bc bool
+	// A variable zone knows when it has summer time. A named one needs a date to tell.
+	variableZone, namedZone bool
 }
 
 // ReadMoment reads a date, and perhaps a time of day and a zone.
@@ -109,23 +110,16 @@ func ReadTime(text string, settings Settings) (Moment, error) {
 		return Moment{}, err
 	}
 	switch {
-	case r.Clock > calendar.Day || r.clock.minute > 59 || r.clock.second > 60:
-		return Moment{}, errField
 	case !r.has(timeParts):
 		return Moment{}, errSyntax
 	case r.has(dateParts):
 		return r.Moment, nil
-	case r.has(zonePart) && calendar.IsFixed(r.Zone):
-	case r.seen&dateParts != 0, r.has(zonePart) && !isAbbreviation(r.Zone):
+	case r.has(zonePart) && (!r.variableZone || r.namedZone && calendar.IsFixed(r.Zone)):
+	case r.seen&dateParts != 0, r.namedZone:
 		return Moment{}, errSyntax
 	}
 	r.Days, _ = calendar.Split(r.localNow())
 	return r.Moment, nil
-}
-
-func isAbbreviation(zone *time.Location) bool {
-	_, ok := calendar.FindAbbreviation(strings.ToLower(zone.String()))
-	return ok
 }
 
 func (r *reader) read(text string) error {
@@ -189,19 +183,26 @@ func (r *reader) setClock(clock int64) error {
 	return r.claim(timeParts)
 }
 
-func (r *reader) setOffset(text string) (err error) {
-	if r.offset, err = ReadOffset(text); err != nil {
-		return err
-	}
-	r.Zone = time.UTC
+func (r *reader) setZone(zone *time.Location, offset int64) error {
+	r.Zone, r.offset = zone, offset
 	return r.claim(zonePart)
 }
 
-func (r *reader) colonClock(text string) (err error) {
-	if r.label != 0 && r.label != timeParts {
-		return errSyntax
+func (r *reader) setOffset(text string) error {
+	offset, err := calendar.ReadOffset(text)
+	if err != nil {
+		return err
 	}
-	r.label = 0
+	return r.setZone(time.UTC, offset)
+}
+
+func (r *reader) colonClock(text string) (err error) {
+	if !r.clockOnly {
+		if r.label != 0 && r.label != timeParts {
+			return errSyntax
+		}
+		r.label = 0
+	}
 	if r.clock, err = readClock(text, false); err != nil {
 		return err
 	}
@@ -213,23 +214,24 @@ func (r *reader) colonClock(text string) (err error) {
 
 // compound reads a date or, once that is known, a zone's name or a number with an offset.
 func (r *reader) compound(text string) error {
+	label := r.label
+	if r.clockOnly {
+		label = 0
+	}
 	switch {
-	case r.label == 0 && !r.clockOnly && !r.has(monthPart|dayPart):
+	case label == 0 && !r.clockOnly && !r.has(monthPart|dayPart):
 		return r.compoundDate(text)
-	case r.label == 0 && !isDigit(text[0]):
-		if r.Zone = calendar.NamedZone(text); r.Zone == nil {
-			return calendar.ErrUnknownZone(text)
-		}
-		return r.claim(zonePart | ownSummerPart)
+	case label == 0 && !isDigit(text[0]):
+		return r.zoneName(text, calendar.ErrUnknownZone(text))
 	}
 	minus := strings.IndexByte(text, '-')
-	if minus < 0 || r.label != dateParts && (r.has(timeParts) || r.label != 0 && r.label != timeParts) {
+	if minus < 0 || label != dateParts && (r.has(timeParts) || label != 0 && label != timeParts) {
 		return errSyntax
 	}
 	if err := r.setOffset(text[minus:]); err != nil {
 		return err
 	}
-	if r.label != 0 {
+	if label != 0 {
 		return r.number(text[:minus])
 	}
 	return r.packed(text[:minus], r.dateKnown())
@@ -248,11 +250,11 @@ func (r *reader) finish() error {
 		c.hour = c.hour%12 + r.meridiem
 	}
 	r.Clock = c.hour*calendar.Hour + c.minute*calendar.Minute + c.second*calendar.Second + c.micros
-	if r.has(summerPart) {
-		if r.seen&(zonePart|ownSummerPart) != zonePart {
-			return errSyntax
-		}
-		r.offset += 3600
+	if r.clockOnly && (r.Clock > calendar.Day || c.minute > 59 || c.second > 60) {
+		return errField
+	}
+	if r.has(summerPart) && r.Special == Ordinary && (!r.has(zonePart) || r.variableZone) {
+		return errSyntax
 	}
 	if r.Zone == nil {
 		r.Zone = r.settings.Zone

@@ -175,7 +175,7 @@ func (r *reader) compoundDate(text string) error {
 			return err
 		}
 	}
-	if r.seen&^(yearDayPart|zonePart|ownSummerPart) != dateParts {
+	if r.seen&^(yearDayPart|zonePart) != dateParts {
 		return errSyntax
 	}
 	return nil

@@ -17,7 +17,6 @@ var (
 	errSyntax     = errors.New("bad syntax")
 	errField      = errors.New("field out of range")
 	errMonthOrDay = errors.New("month or day out of range")
-	errOffset     = errors.New("offset out of range")
 )
 
 // Explain turns an error from reading text as the named type into PostgreSQL's.
@@ -26,7 +25,7 @@ func Explain(err error, typeName, text string) error {
 		return sqlerr.New(sqlerr.DatetimeFieldOverflow, `date/time field value out of range: "%s"`, text)
 	}
 	switch {
-	case errors.Is(err, errSyntax):
+	case errors.Is(err, errSyntax), errors.Is(err, calendar.ErrOffsetSyntax):
 		return sqlerr.New(sqlerr.InvalidDatetimeFormat, `invalid input syntax for type %s: "%s"`, typeName, text)
 	case errors.Is(err, errField) && typeName == "interval":
 		return sqlerr.New(sqlerr.IntervalFieldOverflow, `interval field value out of range: "%s"`, text)
@@ -34,7 +33,7 @@ func Explain(err error, typeName, text string) error {
 		return overflow()
 	case errors.Is(err, errMonthOrDay):
 		return overflow().WithHint(`Perhaps you need a different "datestyle" setting.`)
-	case errors.Is(err, errOffset):
+	case errors.Is(err, calendar.ErrOffsetRange):
 		return sqlerr.New(sqlerr.InvalidTimeZoneDisplacement, `time zone displacement out of range: "%s"`, text)
 	}
 	return err
@@ -225,32 +224,4 @@ func readClock(text string, short bool) (c clockParts, err error) {
 		return c, errField
 	}
 	return c, nil
-}
-
-// ReadOffset reads ±h, ±hmm, ±h:m or ±h:m:s, as seconds to the east.
-func ReadOffset(text string) (int64, error) {
-	if c := peek(text); c != '+' && c != '-' {
-		return 0, errSyntax
-	}
-	var parts [3]int64
-	rest, count := text, 0
-	for ; count == 0 || count < len(parts) && peek(rest) == ':'; count++ {
-		var err error
-		if parts[count], rest, err = cutInt(rest[1:], 32); err != nil {
-			return 0, errOffset
-		}
-	}
-	if count == 1 && rest == "" && len(text) > 3 {
-		parts[0], parts[1] = parts[0]/100, parts[0]%100
-	}
-	offset := parts[0]*3600 + parts[1]*60 + parts[2]
-	switch {
-	case min(parts[0], parts[1], parts[2]) < 0 || max(parts[1], parts[2]) > 59 || offset > calendar.MaxOffset:
-		return 0, errOffset
-	case rest != "":
-		return 0, errSyntax
-	case text[0] == '-':
-		return -offset, nil
-	}
-	return offset, nil
 }

@@ -63,11 +63,12 @@ var keywords = func() map[string]keyword {
 // word reads a keyword or a zone, which the given tokens follow.
 func (r *reader) word(text string, following []token) error {
 	if abbreviation, ok := calendar.FindAbbreviation(text); ok {
-		r.Zone = abbreviation.Zone()
-		if !abbreviation.Standard {
-			return r.claim(zonePart | ownSummerPart)
+		if r.variableZone = abbreviation.Variable; abbreviation.Summer {
+			if err := r.claim(summerPart); err != nil {
+				return err
+			}
 		}
-		return r.claim(zonePart)
+		return r.setZone(abbreviation.Zone(), 0)
 	}
 	k := keywords[text]
 	if r.clockOnly && (k.role == monthRole || k.role == weekdayRole || k.role == dayRole || k.role == specialRole) {
@@ -87,6 +88,7 @@ func (r *reader) word(text string, following []token) error {
 		r.bc = k.value == 1
 		return r.claim(eraPart)
 	case summerRole:
+		r.offset += 3600
 		return r.claim(summerPart)
 	case labelRole:
 		return r.setLabel(parts(k.value), following)
@@ -97,16 +99,22 @@ func (r *reader) word(text string, following []token) error {
 	case nowRole:
 		return r.now()
 	case midnightRole:
-		r.Special, r.Zone = Ordinary, time.UTC
+		r.Special, r.Zone, r.offset = Ordinary, time.UTC, 0
 		return r.claim(timeParts | zonePart)
 	case specialRole:
 		r.Special = Special(k.value)
 		return r.claim(specialPart)
 	}
-	if r.Zone = calendar.NamedZone(text); r.Zone == nil {
-		return errSyntax
+	return r.zoneName(text, errSyntax)
+}
+
+func (r *reader) zoneName(text string, errUnknown error) error {
+	zone := calendar.NamedZone(text)
+	if zone == nil {
+		return errUnknown
 	}
-	return r.claim(zonePart | ownSummerPart)
+	r.variableZone, r.namedZone = true, true
+	return r.setZone(zone, 0)
 }
 
 // monthName also corrects the guess that an earlier number was the month, as in 8 January.
@@ -140,6 +148,5 @@ func (r *reader) now() error {
 	if err := r.setDays(today); err != nil {
 		return err
 	}
-	r.Zone, r.offset = time.UTC, calendar.OffsetAt(r.settings.Zone, calendar.FromTime(r.settings.Now))
-	return r.claim(zonePart)
+	return r.setZone(time.UTC, calendar.OffsetAt(r.settings.Zone, calendar.FromTime(r.settings.Now)))
 }
