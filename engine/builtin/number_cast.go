@@ -9,6 +9,9 @@ import (
 	"github.com/edgewire-db/edgewire/engine/types/decimal"
 )
 
+// reliableDigits is how many decimal digits always survive being stored in each float type.
+var reliableDigits = map[*types.Type]int{types.Float4: 6, types.Float8: 15}
+
 // A cast is implicit in the direction smallint, integer, bigint, numeric, real, double precision.
 func init() {
 	for i, t := range integerTypes {
@@ -30,10 +33,10 @@ func init() {
 	cast(types.Float8, types.Float4, Assignment, try1(func(_ *expr.Call, f float64) (float64, error) {
 		return checkFloat(float64(float32(f)), isInf(f), f == 0)
 	}))
-	for t, reliableDigits := range map[*types.Type]int{types.Float4: 6, types.Float8: 15} {
+	for t, digits := range reliableDigits {
 		cast(types.Numeric, t, Implicit, try1(numericToFloat))
 		cast(t, types.Numeric, Assignment, try1(func(c *expr.Call, f float64) (string, error) {
-			return keepNumeric(c, decimal.FromFloat(f, reliableDigits))
+			return keepNumeric(c, decimal.FromFloat(f, digits))
 		}))
 	}
 }

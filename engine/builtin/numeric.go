@@ -44,15 +44,27 @@ func mapNumeric2(f func(a, b decimal.Decimal) decimal.Decimal) expr.Kernel {
 	})
 }
 
-// tryNumeric2 adapts a function that may fail.
+// tryNumeric1 adapts a function that may fail, and that may take so long on
+// long numbers that the end of the batch is too late to notice a cancellation.
+func tryNumeric1(f func(decimal.Decimal) (decimal.Decimal, error)) expr.Kernel {
+	return try1(func(c *expr.Call, a string) (string, error) {
+		d, err := f(decimal.Unpack(a))
+		return keepUnlessFailed(c, d, err)
+	})
+}
+
 func tryNumeric2(f func(a, b decimal.Decimal) (decimal.Decimal, error)) expr.Kernel {
 	return try2(func(c *expr.Call, a, b string) (string, error) {
 		d, err := f(decimal.Unpack(a), decimal.Unpack(b))
-		if err != nil {
-			return "", err
-		}
-		return keepNumeric(c, d)
+		return keepUnlessFailed(c, d, err)
 	})
+}
+
+func keepUnlessFailed(c *expr.Call, d decimal.Decimal, err error) (string, error) {
+	if err = cmp.Or(err, c.Env.Context.Err()); err != nil {
+		return "", err
+	}
+	return keepNumeric(c, d)
 }
 
 // numericResult makes the outcome of an operation a Value.

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
@@ -45,7 +46,13 @@ func compareGroups(t *testing.T, pg *oracle, call *expr.Expr, input []*expr.Colu
 		{name: "weighted", needs: expr.Weighted, weighted: true},
 	} {
 		if call.Function.Folding >= way.needs && !t.Failed() {
-			compare(t, way.name, lists, want, func(i int) (outcome, error) { return way.run(call, input, groups[i]) })
+			compare(t, way.name, lists, want, func(i int) (outcome, error) {
+				v, err := way.run(call, input, groups[i])
+				if err != nil {
+					return "", err
+				}
+				return valueOutcome(call.Type, v), nil
+			})
 		}
 	}
 }
@@ -76,26 +83,26 @@ type fold struct {
 	weighted bool
 }
 
-func (f fold) run(call *expr.Expr, input []*expr.Column, rows [][]sample) (outcome, error) {
+func (f fold) run(call *expr.Expr, input []*expr.Column, rows [][]sample) (types.Value, error) {
 	own := len(rows) - f.merged
 	state, err := f.accumulate(call, input, rows[:own], f.group)
 	if err != nil {
-		return "", err
+		return types.Null, err
 	}
 	if f.merged > 0 {
 		other, err := f.accumulate(call, input, rows[own:], 0)
 		if err != nil {
-			return "", err
+			return types.Null, err
 		}
 		if err := state.Merge(other, []int32{f.group}); err != nil {
-			return "", err
+			return types.Null, err
 		}
 	}
 	out := vector.New(call.Type)
 	if err := state.Result(out, []int32{f.group}); err != nil {
-		return "", err
+		return types.Null, err
 	}
-	return valueOutcome(call.Type, out.Get(0)), nil
+	return out.Get(0), nil
 }
 
 func (f fold) accumulate(call *expr.Expr, input []*expr.Column, rows [][]sample, group int32) (expr.Accumulator, error) {

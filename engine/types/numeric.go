@@ -67,23 +67,11 @@ func packNumericMod(args []int32) (int32, error) {
 }
 
 func fitNumeric(v Value, mod int32, _ bool) (Value, error) {
-	precision, scale := NumericPrecision(mod)
 	given := decimal.Unpack(v.Str)
-	d := given.Round(scale)
-	var rule string
-	switch digits := precision - scale; {
-	case d.IsInf():
-		rule = "cannot hold an infinite value"
-	case d.IsNaN() || d.IsZero() || d.IntegerDigits() <= digits:
-		if given.Scale() == scale {
-			return v, nil
-		}
-		return NumericValue(d), nil
-	case digits == 0:
-		rule = "must round to an absolute value less than 1"
-	default:
-		rule = fmt.Sprintf("must round to an absolute value less than 10^%d", digits)
+	precision, scale := NumericPrecision(mod)
+	d, err := given.Fit(precision, scale)
+	if err != nil || given.Scale() == scale {
+		return v, err
 	}
-	return Value{}, sqlerr.New(sqlerr.NumericValueOutOfRange, "numeric field overflow").
-		WithDetail("A field with precision %d, scale %d %s.", precision, scale, rule)
+	return NumericValue(d), nil
 }

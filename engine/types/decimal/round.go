@@ -2,8 +2,11 @@ package decimal
 
 import (
 	"bytes"
+	"strconv"
 
 	"github.com/cockroachdb/apd/v3"
+
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
 )
 
 // rounding says what becomes of the digits that a result has no room for.
@@ -31,6 +34,24 @@ func (d Decimal) Ceil() Decimal {
 
 // Floor returns the greatest integer that is not above d.
 func (d Decimal) Floor() Decimal { return d.Neg().Ceil().Neg() }
+
+// Fit returns d as a value of numeric(precision, scale).
+func (d Decimal) Fit(precision, scale int) (Decimal, error) {
+	d = d.Round(scale)
+	var rule string
+	switch digits := precision - scale; {
+	case d.IsInf():
+		rule = "cannot hold an infinite value"
+	case d.IsNaN() || d.IsZero() || d.IntegerDigits() <= digits:
+		return d, nil
+	case digits == 0:
+		rule = "must round to an absolute value less than 1"
+	default:
+		rule = "must round to an absolute value less than 10^" + strconv.Itoa(digits)
+	}
+	return d, sqlerr.New(sqlerr.NumericValueOutOfRange, "numeric field overflow").
+		WithDetail("A field with precision %d, scale %d %s.", precision, scale, rule)
+}
 
 // Trim returns d without the zeros that end its fraction.
 func (d Decimal) Trim() Decimal {
