@@ -72,6 +72,9 @@ func (t *Txn) Snapshot() *Snapshot { return t.current }
 // Latest is Snapshot on top of all that has been committed by now, which is what constraints must hold for.
 func (t *Txn) Latest() *Snapshot { return t.current.rebase(t.space.latest()) }
 
+// CommittedRows returns a table's latest committed rows. The pointer changes whenever they do.
+func (t *Txn) CommittedRows(def *catalog.Table) *store.Table { return t.space.latest().Table(def.OID) }
+
 // StartStatement returns the snapshot for a statement to be planned and run on.
 func (t *Txn) StartStatement() *Snapshot {
 	snapshot := t.current

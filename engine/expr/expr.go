@@ -81,6 +81,8 @@ type Subquery struct {
 	// Outer lists the columns that Plan reads but does not produce. They take
 	// the values of the expression's leading Args.
 	Outer []*Column
+	// Volatile says that some expression in Plan is.
+	Volatile bool
 }
 
 // Plan is a plan.Node, which this package cannot name.

@@ -75,7 +75,7 @@ func (e *Expr) Same(other *Expr) bool {
 // evaluations on one row, so that it must not be moved, repeated or dropped.
 func (e *Expr) IsVolatile() bool {
 	return e.Contains(func(inner *Expr) bool {
-		return inner.Op == Apply && inner.Function.Volatility == Volatile
+		return inner.Op == Apply && inner.Function.Volatility == Volatile || inner.Op == Nested && inner.Subquery.Volatile
 	})
 }
 

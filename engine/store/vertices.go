@@ -97,6 +97,12 @@ func (v *Vertices) VIDs(vertices []int64, sel []int32, out *vector.Vector) {
 	}
 }
 
+// ID returns the id of one VID, or types.NoVertex.
+func (v *Vertices) ID(vid types.Value) int64 {
+	_, entry := v.arrays.Load().locate(vid)
+	return int64(entry) - 1
+}
+
 // Find stores the id of each selected VID, or types.NoVertex, in out.
 func (v *Vertices) Find(vids *vector.Vector, sel []int32, out []int64) {
 	a := v.arrays.Load()

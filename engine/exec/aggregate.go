@@ -1,0 +1,161 @@
+package exec
+
+import (
+	"slices"
+
+	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/plan"
+	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/engine/vector"
+)
+
+func (q *query) aggregate(n *plan.Aggregate, out *output) error {
+	if len(n.Keys) == 1 && n.Keys[0].Value.Type == types.Vertex && len(n.Carried)+len(n.Calls) == 0 && !n.Ordered {
+		return q.distinctVertices(n, out)
+	}
+	memory := q.reserve()
+	defer memory.release()
+	serial := n.Ordered || slices.ContainsFunc(n.Calls, func(call *plan.AggregateCall) bool {
+		return call.Function.Folding == expr.InOrder || call.Distinct || len(call.Order) > 0
+	})
+	var parts []*aggregator
+	in := perWorker(&parts, serial, func() (*aggregator, sink) {
+		part := q.newAggregator(n, memory)
+		return part, part.add
+	})
+	in.sink(0)
+	if err := q.run(n.Input, in); err != nil {
+		return err
+	}
+	whole := parts[0]
+	for _, part := range parts[1:] {
+		if err := whole.merge(part); err != nil {
+			return err
+		}
+	}
+	return whole.emit(out)
+}
+
+// aggregator is one worker's groups.
+type aggregator struct {
+	query *query
+	node  *plan.Aggregate
+	// values evaluates the keys and then the carried values, which groups holds for each group.
+	values  []*expr.Evaluator
+	vectors []*vector.Vector
+	groups  *buffer
+	grouper *grouper
+	weight  *expr.Evaluator
+	calls   []*aggregateCall
+
+	ids, fresh []int32
+}
+
+func (q *query) newAggregator(n *plan.Aggregate, memory *reservation) *aggregator {
+	input, values := n.Input.Columns(), plan.NamedValues(slices.Concat(n.Keys, n.Carried))
+	a := &aggregator{
+		query: q, node: n, values: q.env.Evaluators(values, input), vectors: make([]*vector.Vector, len(values)),
+		groups: newBuffer(expr.Types(values), memory),
+	}
+	if n.Weight != nil {
+		a.weight = q.env.Evaluator(n.Weight, input)
+	}
+	for _, call := range n.Calls {
+		a.calls = append(a.calls, q.newAggregateCall(call, input, memory))
+	}
+	if n.Scalar {
+		a.groups.rows = 1
+		a.grow()
+	} else {
+		a.grouper = q.newGrouper(expr.Types(values[:len(n.Keys)]))
+	}
+	return a
+}
+
+func (a *aggregator) grow() {
+	for _, call := range a.calls {
+		call.state.Grow(a.groups.rows)
+	}
+}
+
+// firstGroup is the group of every row of a scalar aggregate.
+var firstGroup [vector.MaxBatch]int32
+
+// group returns the group of each row, given its keys and carried values.
+func (a *aggregator) group(values []*vector.Vector, b *vector.Batch) ([]int32, error) {
+	if a.grouper == nil {
+		return firstGroup[:b.Len], nil
+	}
+	a.ids = vector.Resize(a.ids, b.Len)
+	if a.fresh = a.grouper.add(values[:len(a.node.Keys)], b.Sel, a.ids, a.fresh[:0], a.groups); len(a.fresh) == 0 {
+		return a.ids, nil
+	}
+	if err := a.groups.add(values, a.fresh); err != nil {
+		return nil, err
+	}
+	a.grow()
+	return a.ids, a.groups.memory.grow(int64(len(a.fresh)) * keyOverhead * int64(1+len(a.calls)))
+}
+
+func (a *aggregator) add(b *vector.Batch) error {
+	if err := expr.EvalAll(a.values, b, b.Sel, a.vectors); err != nil {
+		return err
+	}
+	groups, err := a.group(a.vectors, b)
+	if err != nil {
+		return err
+	}
+	var weights []int64
+	if a.weight != nil {
+		weight, err := a.weight.Eval(b, b.Sel)
+		if err != nil {
+			return err
+		}
+		weights = weight.Ints
+	}
+	for _, call := range a.calls {
+		if err := call.add(b, groups, weights); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a *aggregator) merge(other *aggregator) error {
+	into := make([]int32, 0, other.groups.rows)
+	for view := other.groups.viewer(); len(into) < other.groups.rows; {
+		b := view(len(into), min(len(into)+vector.MaxBatch, other.groups.rows))
+		groups, err := a.group(b.Columns, b)
+		if err != nil {
+			return err
+		}
+		into = append(into, groups...)
+	}
+	for i, call := range a.calls {
+		if err := call.state.Merge(other.calls[i].state, into); err != nil {
+			return err
+		}
+	}
+	return a.query.cancelled()
+}
+
+func (a *aggregator) emit(out *output) error {
+	var groups []int32
+	for _, call := range a.calls {
+		if err := call.finish(a.query); err != nil {
+			return err
+		}
+		results := vector.New(call.Column.Type)
+		for start := 0; start < a.groups.rows; start += len(groups) {
+			groups = vector.Resize(groups, min(vector.MaxBatch, a.groups.rows-start))
+			for i := range groups {
+				groups[i] = int32(start + i)
+			}
+			if err := call.state.Result(results, groups); err != nil {
+				return err
+			}
+		}
+		a.groups.columns = append(a.groups.columns, results)
+	}
+	return a.query.emit(a.groups, out)
+}

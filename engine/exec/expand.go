@@ -1,0 +1,276 @@
+package exec
+
+import (
+	"slices"
+
+	"github.com/edgewire-db/edgewire/csr"
+	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/plan"
+	"github.com/edgewire-db/edgewire/engine/store"
+	"github.com/edgewire-db/edgewire/engine/vector"
+)
+
+func (q *query) expand(n *plan.Expand, out *output) (err error) {
+	var targets csr.Set
+	if n.Targets != nil {
+		if targets, err = q.vertexBits(n.Targets, n.Targets.Columns()[0].Ref(), true); err != nil || len(targets) == 0 && n.Kind == plan.Inner {
+			return err
+		}
+	}
+	left, result := n.Input.Columns(), n.Columns()
+	return q.run(n.Input, out.fanningOut(func(next sink) sink {
+		j, keys := q.newMatcher(&n.Matching, left, n.Reached, result, next), q.newKeyReader(n.Keys, left)
+		walkers := make([]*walker, len(n.Arms))
+		for i := range n.Arms {
+			walkers[i] = q.newWalker(&n.Arms[i], j, left)
+			walkers[i].targets, walkers[i].hasTargets = targets, n.Targets != nil
+			walkers[i].merges = out.serial && n.WalksEdges() && n.ListsPairs() && walkers[i].table.RanksInterleave(n.Arms[i].Scan.Table)
+		}
+		return func(b *vector.Batch) error {
+			sel, err := keys.read(b)
+			if err != nil {
+				return err
+			}
+			j.begin(b)
+			for _, w := range walkers {
+				if err := w.walk(keys.values, sel); err != nil {
+					return err
+				}
+			}
+			return j.end()
+		}
+	}))
+}
+
+// walker follows one arm of an Expand for one worker.
+//
+// It goes through the table a run at a time, for the whole batch, so that each
+// step is a tight loop: find every row's span of entries, list the entries,
+// then read each column for all of them.
+type walker struct {
+	*tableReader
+	arm     *plan.Arm
+	matcher *matcher
+	// pass takes the reader's batch through the arm's filter and values to the matcher.
+	pass sink
+
+	targets    csr.Set
+	hasTargets bool
+	// merges says that the runs must be read side by side to keep parallel edges in order of rank.
+	merges bool
+	index  *indexProbe
+
+	spans     []csr.Span
+	leftRows  []int32
+	entries   []uint32
+	positions []uint32
+}
+
+func (q *query) newWalker(arm *plan.Arm, j *matcher, left []*expr.Column) *walker {
+	w := &walker{tableReader: newTableReader(arm.Scan, q.snapshot.Table(arm.Scan.Table)), arm: arm, matcher: j}
+	w.pass = func(b *vector.Batch) error {
+		_, err := j.match(w.leftRows, b)
+		return err
+	}
+	if arm.Values != nil {
+		w.pass = q.projecting(arm.Values, arm.Scan.Cols, w.pass)
+	}
+	w.pass = q.filtering(arm.Scan.Filter, arm.Scan.Cols, w.pass)
+	if arm.Index != nil {
+		w.index = q.newIndexProbe(arm, left)
+	}
+	return w
+}
+
+// entryList is a list of one run's rows, of which a key leads to a span.
+type entryList struct {
+	part    int
+	deleted *store.Deletions
+	// neighbors holds each entry's far end, if it is an edge in a CSR.
+	neighbors []uint32
+	// positions holds each entry's position, or is nil if that is the entry's own number.
+	positions []uint32
+}
+
+func (l *entryList) position(entry uint32) uint32 {
+	if l.positions == nil {
+		return entry
+	}
+	return l.positions[entry]
+}
+
+// find fills spans with the entries of each selected row in one part.
+func (w *walker) find(part int, keys []*vector.Vector, sel []int32) entryList {
+	run := w.table.Parts[part].Run
+	list := entryList{part: part, deleted: w.table.Parts[part].Deleted}
+	w.spans = vector.Resize(w.spans, len(sel))
+	if w.index != nil {
+		index := run.Index(w.scan.Table, w.arm.Index.Columns)
+		w.index.find(index, keys, sel, w.spans)
+		list.positions = index.Positions
+		return list
+	}
+	adjacency := run.Adjacency(w.arm.Direction)
+	adjacency.FindAll(keys[0].Ints, sel, w.spans)
+	if len(keys) == 2 {
+		for i, row := range sel {
+			w.spans[i] = csr.Narrow(adjacency.Neighbors, w.spans[i], uint32(keys[1].Ints[row]))
+		}
+	}
+	list.neighbors, list.positions = adjacency.Neighbors, adjacency.Positions
+	return list
+}
+
+func (w *walker) accepts(list *entryList, entry uint32) bool {
+	return (!w.hasTargets || w.targets.Has(list.neighbors[entry])) && (list.deleted == nil || !list.deleted.Has(list.position(entry)))
+}
+
+func (w *walker) walk(keys []*vector.Vector, sel []int32) (err error) {
+	if w.index != nil && len(w.table.Parts) > 0 {
+		if sel, err = w.index.begin(w.matcher.left, sel); err != nil {
+			return err
+		}
+	}
+	if w.merges {
+		return w.walkMerged(keys, sel)
+	}
+	for part := range w.table.Parts {
+		list := w.find(part, keys, sel)
+		if w.matcher.onlyCounts() && w.scan.Filter == nil {
+			w.count(&list, sel)
+		} else if err := w.list(&list, sel); err != nil {
+			return err
+		}
+	}
+	return w.matcher.query.cancelled()
+}
+
+// count adds each row's number of entries to its matches. Mostly that is its degree.
+func (w *walker) count(list *entryList, sel []int32) {
+	counts := w.matcher.counts
+	for i, span := range w.spans {
+		switch {
+		case list.deleted != nil:
+			for entry := span.Start; entry < span.End; entry++ {
+				if w.accepts(list, entry) {
+					counts[sel[i]]++
+				}
+			}
+		case w.hasTargets:
+			counts[sel[i]] += w.targets.CountAmong(list.neighbors[span.Start:span.End])
+		default:
+			counts[sel[i]] += int64(span.Len())
+		}
+	}
+}
+
+// list offers the entries of all spans to the matcher, in full batches.
+func (w *walker) list(list *entryList, sel []int32) error {
+	total := 0
+	for _, span := range w.spans {
+		total += span.Len()
+	}
+	size := min(total, w.matcher.query.BatchSize)
+	leftRows, entries := vector.Resize(w.leftRows, size), vector.Resize(w.entries, size)
+	w.leftRows, w.entries = leftRows, entries
+	n := 0
+	for i, span := range w.spans {
+		for entry := span.Start; entry < span.End; entry++ {
+			leftRows[n], entries[n] = sel[i], entry
+			if n++; n == size {
+				if err := w.offer(list, leftRows, entries); err != nil {
+					return err
+				}
+				n = 0
+			}
+		}
+	}
+	return w.offer(list, leftRows[:n], entries[:n])
+}
+
+func (w *walker) offer(list *entryList, leftRows []int32, entries []uint32) error {
+	if w.hasTargets || list.deleted != nil {
+		n := 0
+		for i, entry := range entries {
+			if leftRows[n], entries[n] = leftRows[i], entry; w.accepts(list, entry) {
+				n++
+			}
+		}
+		leftRows, entries = leftRows[:n], entries[:n]
+	}
+	if len(entries) == 0 {
+		return w.matcher.query.cancelled()
+	}
+	w.leftRows = leftRows
+	w.batch.Clear()
+	w.read(list, entries)
+	return w.pass(w.batch)
+}
+
+// read adds the rows of some entries to the batch.
+func (w *walker) read(list *entryList, entries []uint32) {
+	if list.positions == nil {
+		w.append(list.part, entries)
+		return
+	}
+	w.positions = w.positions[:0]
+	for i, place := range w.scan.Places {
+		// The reverse CSR has the sources at hand, where the column would cost a cache miss for each.
+		if list.neighbors != nil && place == w.scan.Table.Key[catalog.Src] {
+			column := w.batch.Columns[i]
+			first := column.Grow(len(entries))
+			for k, entry := range entries {
+				column.Ints[first+k] = int64(list.neighbors[entry])
+			}
+			continue
+		}
+		if len(w.positions) == 0 {
+			w.positions = vector.Resize(w.positions, len(entries))
+			for k, entry := range entries {
+				w.positions[k] = list.positions[entry]
+			}
+		}
+		w.appendColumn(i, list.part, w.positions)
+	}
+	w.batch.SetLen(w.batch.Len + len(entries))
+}
+
+// walkMerged lists each row's edges from all runs together, in key order.
+func (w *walker) walkMerged(keys []*vector.Vector, sel []int32) error {
+	var edges []store.Ref
+	w.batch.Clear()
+	w.leftRows = w.leftRows[:0]
+	flush := func() (err error) {
+		if w.batch.Len > 0 {
+			err = w.pass(w.batch)
+		}
+		w.batch.Clear()
+		w.leftRows = w.leftRows[:0]
+		return err
+	}
+	for i, row := range sel {
+		edges = edges[:0]
+		for part := range w.table.Parts {
+			list := w.find(part, keys, sel[i:i+1])
+			for entry := w.spans[0].Start; entry < w.spans[0].End; entry++ {
+				if w.accepts(&list, entry) {
+					edges = append(edges, store.NewRef(part, list.position(entry)))
+				}
+			}
+		}
+		slices.SortFunc(edges, func(a, b store.Ref) int {
+			parts := w.table.Parts
+			return store.CompareKeys(w.scan.Table, parts[a.Part()].Run, a.Position(), parts[b.Part()].Run, b.Position())
+		})
+		for _, edge := range edges {
+			w.leftRows, w.positions = append(w.leftRows, row), append(w.positions[:0], edge.Position())
+			if w.append(edge.Part(), w.positions); w.batch.Len == w.matcher.query.BatchSize {
+				if err := flush(); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return flush()
+}

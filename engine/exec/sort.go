@@ -1,0 +1,211 @@
+package exec
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"github.com/edgewire-db/edgewire/csr"
+	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/plan"
+	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/engine/vector"
+)
+
+const noLimit = math.MaxInt
+
+// sort gives at least the first limit rows of a Sort.
+func (q *query) sort(n *plan.Sort, limit int, out *output) error {
+	memory := q.reserve()
+	defer memory.release()
+	input, kept := n.Input.Columns(), n.Columns()
+	positions := positionsOf(kept, input)
+	var parts []*sorter
+	in := perWorker(&parts, false, func() (*sorter, sink) {
+		part := q.newSorter(n.Keys, input, expr.ColumnTypes(kept), limit, memory)
+		columns := make([]*vector.Vector, len(kept))
+		return part, func(b *vector.Batch) error {
+			for i, position := range positions {
+				columns[i] = b.Columns[position]
+			}
+			return part.add(b, b.Sel, columns)
+		}
+	})
+	if err := q.run(n.Input, in); err != nil || len(parts) == 0 {
+		return err
+	}
+	for _, part := range parts[1:] {
+		if err := parts[0].absorb(part); err != nil {
+			return err
+		}
+	}
+	order, err := parts[0].order()
+	if err != nil {
+		return err
+	}
+	// Even a consumer that has no need of the order gets it: users rely on a sorted subquery.
+	return q.emitRows(parts[0].rows, order, serially(out.sink(0)))
+}
+
+// sorter holds rows, each with one string of bytes that sorts as all its keys do.
+type sorter struct {
+	query  *query
+	terms  []plan.SortKey
+	values *keyReader
+	limit  int
+
+	rows *buffer
+	keys []byte
+	ends []int // of each row's key
+
+	// cutoff is the key that a row must precede to be among the first limit, once there is one.
+	cutoff []byte
+	// cutoffLead is its first term, which settles most rows before their keys are built.
+	cutoffLead types.Value
+	kept       []int32
+}
+
+func (q *query) newSorter(terms []plan.SortKey, input []*expr.Column, columns []*types.Type, limit int, memory *reservation) *sorter {
+	values := make([]*expr.Expr, len(terms))
+	for i, term := range terms {
+		values[i] = term.Value
+	}
+	return &sorter{query: q, terms: terms, values: q.newKeyReader(values, input), limit: limit, rows: newBuffer(columns, memory)}
+}
+
+func (s *sorter) key(row int32) []byte {
+	if row == 0 {
+		return s.keys[:s.ends[0]]
+	}
+	return s.keys[s.ends[row-1]:s.ends[row]]
+}
+
+func appendSortKey(dst []byte, term plan.SortKey, value types.Value) []byte {
+	switch start := len(dst); {
+	case value.Null && term.NullsFirst:
+		return append(dst, 0)
+	case value.Null:
+		return append(dst, 0xFF)
+	case term.Descending:
+		dst = term.Value.Type.AppendKey(dst, value)
+		for i := start + 1; i < len(dst); i++ {
+			dst[i] = ^dst[i]
+		}
+		return dst
+	}
+	return term.Value.Type.AppendKey(dst, value)
+}
+
+// add keeps some rows of columns, in the order of the keys that they have in b.
+func (s *sorter) add(b *vector.Batch, sel []int32, columns []*vector.Vector) error {
+	if err := expr.EvalAll(s.values.evaluators, b, sel, s.values.values); err != nil {
+		return err
+	}
+	before, lead := len(s.keys), s.values.values[0]
+	screens := s.cutoff != nil && !s.cutoffLead.Null && lead.Rep == types.IntRep && !lead.HasNulls()
+	s.kept = s.kept[:0]
+	for _, row := range sel {
+		if screens && lead.Ints[row] != s.cutoffLead.Int && lead.Ints[row] < s.cutoffLead.Int == s.terms[0].Descending {
+			continue
+		}
+		start := len(s.keys)
+		for i, term := range s.terms {
+			s.keys = appendSortKey(s.keys, term, s.values.values[i].Get(row))
+		}
+		if s.cutoff != nil && bytes.Compare(s.keys[start:], s.cutoff) >= 0 {
+			s.keys = s.keys[:start]
+			continue
+		}
+		s.ends, s.kept = append(s.ends, len(s.keys)), append(s.kept, row)
+	}
+	if err := s.rows.add(columns, s.kept); err != nil {
+		return err
+	}
+	if err := s.rows.account(0, int64(len(s.keys)-before+len(s.kept)*keyOverhead)); err != nil {
+		return err
+	}
+	if s.rows.rows/2 > s.limit && s.rows.rows > s.query.BatchSize {
+		return s.trim()
+	}
+	return nil
+}
+
+// trim drops the rows beyond the limit, which is not 0.
+func (s *sorter) trim() error {
+	order, err := s.order()
+	if err != nil {
+		return err
+	}
+	old := *s
+	old.rows.discard()
+	s.rows = &buffer{memory: old.rows.memory}
+	for _, column := range old.rows.columns {
+		s.rows.columns = append(s.rows.columns, &vector.Vector{Rep: column.Rep})
+	}
+	s.keys, s.ends = nil, nil
+	for _, row := range order {
+		s.keys = append(s.keys, old.key(row)...)
+		s.ends = append(s.ends, len(s.keys))
+	}
+	s.cutoff, s.cutoffLead = slices.Clone(s.key(int32(len(order)-1))), types.Null
+	if s.terms[0].Value.Type.Rep == types.IntRep && s.cutoff[0] != 0 && s.cutoff[0] != 0xFF {
+		s.cutoffLead = types.IntValue(int64(binary.BigEndian.Uint64(s.cutoff[1:]) ^ 1<<63))
+		if s.terms[0].Descending {
+			s.cutoffLead.Int = ^s.cutoffLead.Int
+		}
+	}
+	return s.rows.add(old.rows.columns, order)
+}
+
+func (s *sorter) absorb(other *sorter) error {
+	for _, end := range other.ends {
+		s.ends = append(s.ends, len(s.keys)+end)
+	}
+	s.keys = append(s.keys, other.keys...)
+	return s.rows.absorb(other.rows)
+}
+
+// order returns the first rows, up to the limit. Rows with equal keys keep their order.
+func (s *sorter) order() ([]int32, error) {
+	rows := make([]int32, s.rows.rows)
+	for i := range rows {
+		rows[i] = int32(i)
+	}
+	err := s.sortFrom(rows, 0)
+	return rows[:min(len(rows), s.limit)], err
+}
+
+// sortFrom sorts rows whose keys agree before an offset: by radix on the next
+// eight bytes, and then each tie among those likewise.
+func (s *sorter) sortFrom(rows []int32, offset int) error {
+	const fewRows, deepest = 32, 64
+	if len(rows) <= fewRows || offset >= deepest {
+		slices.SortStableFunc(rows, func(a, b int32) int { return bytes.Compare(s.key(a)[offset:], s.key(b)[offset:]) })
+		return nil
+	}
+	if err := s.query.cancelled(); err != nil {
+		return err
+	}
+	words := make([]uint64, len(rows))
+	for i, row := range rows {
+		var word [8]byte
+		copy(word[:], s.key(row)[offset:])
+		words[i] = binary.BigEndian.Uint64(word[:])
+	}
+	unsorted := slices.Clone(rows)
+	for i, origin := range csr.Sort(words) {
+		rows[i] = unsorted[origin]
+	}
+	for start, end := 0, 0; start < len(rows); start = end {
+		for end = start + 1; end < len(rows) && words[end] == words[start]; end++ {
+		}
+		// No key is a prefix of another, so if one of a tie has ended, all are equal.
+		if end-start > 1 && len(s.key(rows[start])) > offset+8 {
+			if err := s.sortFrom(rows[start:end], offset+8); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

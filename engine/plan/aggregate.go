@@ -1,0 +1,110 @@
+package plan
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/edgewire-db/edgewire/engine/expr"
+)
+
+// Aggregate gives a row for each group of input rows with equal Keys, or one
+// row for all of them if it is Scalar. With no Calls it is DISTINCT.
+type Aggregate struct {
+	Estimate
+	Input Node
+	Keys  []Named
+	// Carried values are taken from one row of each group: the first, if Ordered.
+	Carried []Named
+	Calls   []*AggregateCall
+	Scalar  bool
+	// Ordered keeps the groups in the order in which the input first shows them.
+	Ordered bool
+	// Weight, if not nil, is the number of rows that each input row stands for.
+	Weight *expr.Expr
+}
+
+// Named is an expression and the column that holds its value.
+type Named struct {
+	Column *expr.Column
+	Value  *expr.Expr
+}
+
+// Name gives an expression a new column.
+func Name(value *expr.Expr) Named { return Named{expr.NewColumn(value.String(), value), value} }
+
+// NamedValues returns the expression of each.
+func NamedValues(list []Named) []*expr.Expr {
+	values := make([]*expr.Expr, len(list))
+	for i, named := range list {
+		values[i] = named.Value
+	}
+	return values
+}
+
+// AggregateCall is one aggregate function over each group.
+type AggregateCall struct {
+	Column   *expr.Column
+	Function *expr.Function
+	Args     []*expr.Expr
+	Distinct bool
+	Filter   *expr.Expr
+	Order    []SortKey
+}
+
+func (c *AggregateCall) String() string {
+	args := expr.Join(c.Args, ", ")
+	switch {
+	case c.Distinct:
+		args = "DISTINCT " + args
+	case args == "":
+		args = "*"
+	}
+	if len(c.Order) > 0 {
+		args += " ORDER BY " + describeOrder(c.Order)
+	}
+	if c.Filter != nil {
+		return c.Function.Name + "(" + args + ") FILTER " + c.Filter.String()
+	}
+	return c.Function.Name + "(" + args + ")"
+}
+
+// Columns implements Node: the keys, the carried values, then the calls.
+func (n *Aggregate) Columns() []*expr.Column {
+	columns := make([]*expr.Column, 0, len(n.Keys)+len(n.Carried)+len(n.Calls))
+	for _, named := range slices.Concat(n.Keys, n.Carried) {
+		columns = append(columns, named.Column)
+	}
+	for _, call := range n.Calls {
+		columns = append(columns, call.Column)
+	}
+	return columns
+}
+
+// Inputs implements Node.
+func (n *Aggregate) Inputs() []*Node { return []*Node{&n.Input} }
+
+// Exprs implements Node.
+func (n *Aggregate) Exprs() []**expr.Expr {
+	exprs := []**expr.Expr{&n.Weight}
+	for _, named := range pointersTo(n.Keys, n.Carried) {
+		exprs = append(exprs, &named.Value)
+	}
+	for _, call := range n.Calls {
+		exprs = slices.Concat(exprs, pointersTo(call.Args), sortExprs(call.Order), []**expr.Expr{&call.Filter})
+	}
+	return exprs
+}
+
+func (n *Aggregate) describe(d *description) {
+	calls := make([]string, len(n.Calls))
+	for i, call := range n.Calls {
+		calls[i] = call.String()
+	}
+	if len(calls) == 0 && !n.Scalar {
+		d.title = "Distinct " + expr.Join(NamedValues(n.Keys), ", ")
+		return
+	}
+	d.title = strings.TrimSpace("Aggregate " + strings.Join(calls, ", "))
+	d.list("Group Key", NamedValues(n.Keys))
+	d.condition("Weight", n.Weight)
+}
