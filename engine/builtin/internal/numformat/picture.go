@@ -60,8 +60,14 @@ type Picture struct {
 	isAnchored, hasMinus, hasPlus, hasBrackets bool
 }
 
+// maxLength has room for every digit of any numeric, and bounds the digits that a picture can ask for.
+const maxLength = 256 << 10
+
 // Parse reads a picture.
 func Parse(format string) (*Picture, error) {
+	if len(format) > maxLength {
+		return nil, sqlerr.New(sqlerr.ProgramLimitExceeded, "number format is longer than %d bytes", maxLength)
+	}
 	p := &Picture{firstZero: -1, signAfter: -1}
 	for quoted := false; format != ""; {
 		var next item
