@@ -60,7 +60,7 @@ func compareModifiers(t *testing.T, pg *oracle, s subject) {
 		}
 	}
 	if len(s.sections) == 0 {
-		t.Skipf("testdata/calls needs a section [%s]", s)
+		t.Errorf("testdata/calls needs a section [%s]", s)
 	}
 }
 

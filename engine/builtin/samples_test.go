@@ -71,8 +71,10 @@ func spellings(t *testing.T, of *types.Type) []string {
 	switch {
 	case len(lines) > 0:
 		return lines
+	case of.Elem == nil && of.Category == types.PseudoCategory:
+		t.Skipf("PostgreSQL cannot read a parameter of type %s", of)
 	case of.Elem == nil:
-		t.Skipf("type %s needs samples in %s", of, path)
+		t.Fatalf("type %s needs samples in %s", of, path)
 	}
 	var items []string
 	for _, s := range samples(t, of.Elem)[1:] {
