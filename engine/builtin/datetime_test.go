@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/types"
 )
 
@@ -42,5 +43,32 @@ func TestPostgresInZones(t *testing.T) {
 			useStyle(t, pg, zone, order)
 			compareSubjects(t, pg, dependent, sections)
 		})
+	}
+}
+
+// TestPostgresOnIntervalLiterals compares literals whose meaning depends on their type's fields.
+func TestPostgresOnIntervalLiterals(t *testing.T) {
+	pg := connectOracle(t)
+	for _, fields := range []string{"year", "year to month", "day", "day to hour", "hour to minute", "minute to second", "day to second(1)", "second(0)"} {
+		for _, text := range []string{"1", "-1.56", "1-2", "1 2", "1 2:03", "12:34.56", "1 +2:03:04.56", "1 2.5 hours", "P1.5D"} {
+			sql := "SELECT interval '" + text + "' " + fields
+			columns, err := pg.prepare(t, "SELECT NULL::interval "+fields, nil)
+			if err != nil {
+				t.Fatal(err)
+			}
+			var want []outcome
+			if _, err := pg.prepare(t, sql, nil); err != nil {
+				want = []outcome{oracleFailure(t, err)}
+			} else {
+				want = pg.run(t, [][]sample{nil}, textFormat, textFormat)
+			}
+			compare(t, sql, [][]sample{nil}, want, func(int) (outcome, error) {
+				v, err := testEnv.Value(Cast(expr.NewConstant(types.Unknown, types.StrValue(text)), types.Interval, columns[0].TypeModifier, Explicit))
+				if err != nil {
+					return "", err
+				}
+				return valueOutcome(types.Interval, v), nil
+			})
+		}
 	}
 }

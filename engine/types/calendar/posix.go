@@ -17,8 +17,8 @@ const maxZoneName = 255
 // offset, and the two rules that say when summer starts and ends.
 var posixSyntax = sync.OnceValue(func() *regexp.Regexp {
 	const (
-		name   = `(<[^>]*>|[^-+,\d<][^-+,\d]*)`
-		offset = `[-+]?\d{1,3}(?::[0-5]?\d){0,2}`
+		name   = `(<[^>]*>|[^-+,\d<:][^-+,\d]*)`
+		offset = `[-+]?0*\d{1,3}(?::0*[0-5]?\d){0,2}`
 		rule   = `,(?:J?\d{1,3}|M(?:0?[1-9]|1[0-2])\.[1-5]\.[0-6])(?:/` + offset + `)?`
 	)
 	return regexp.MustCompile(`^` + name + `?(` + offset + `)(?:` + name + `(` + offset + `)?(` + rule + rule + `)?)?$`)

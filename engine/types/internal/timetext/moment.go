@@ -206,7 +206,7 @@ func (r *reader) colonClock(text string) (err error) {
 	if r.clock, err = readClock(text, false); err != nil {
 		return err
 	}
-	if _, ok := calendar.Clock(r.clock.hour, r.clock.minute, r.clock.second*calendar.Second+r.clock.micros); !ok {
+	if _, ok := calendar.Clock(r.clock.hour, r.clock.minute, r.clock.second*calendar.Second+r.clock.micros); !ok && !r.clockOnly {
 		return errField
 	}
 	return r.claim(timeParts)
@@ -225,16 +225,23 @@ func (r *reader) compound(text string) error {
 		return r.zoneName(text, calendar.ErrUnknownZone(text))
 	}
 	minus := strings.IndexByte(text, '-')
-	if minus < 0 || label != dateParts && (r.has(timeParts) || label != 0 && label != timeParts) {
+	if minus < 0 || !isDigit(text[0]) || label != dateParts && (r.has(timeParts) || label != 0 && label != timeParts) {
 		return errSyntax
 	}
 	if err := r.setOffset(text[minus:]); err != nil {
 		return err
 	}
 	if label != 0 {
-		return r.number(text[:minus])
+		r.label = 0
 	}
-	return r.packed(text[:minus], r.dateKnown())
+	if label != dateParts {
+		return r.packed(text[:minus], r.dateKnown())
+	}
+	day, _, err := cutInt(text, 32)
+	if err != nil {
+		return err
+	}
+	return r.julian(day, "")
 }
 
 // finish checks the parts against each other and combines them.
@@ -250,7 +257,7 @@ func (r *reader) finish() error {
 		c.hour = c.hour%12 + r.meridiem
 	}
 	r.Clock = c.hour*calendar.Hour + c.minute*calendar.Minute + c.second*calendar.Second + c.micros
-	if r.clockOnly && (r.Clock > calendar.Day || c.minute > 59 || c.second > 60) {
+	if r.clockOnly && (c.hour > 24 || r.Clock > calendar.Day || c.minute > 59 || c.second > 60) {
 		return errField
 	}
 	if r.has(summerPart) && r.Special == Ordinary && (!r.has(zonePart) || r.variableZone) {
