@@ -19,6 +19,10 @@ func init() {
 	}
 }
 
+func interrupter(env *expr.Env) func() error {
+	return func() error { return interrupted(env) }
+}
+
 // A matcher tests texts against one pattern.
 type matcher func(c *expr.Call, text string) (bool, error)
 
@@ -55,7 +59,7 @@ func likeMatcher(foldCase, binary bool) func(*expr.Call, string) (matcher, error
 		if foldCase {
 			source = shiftCase(c, source, 'A')
 		}
-		like := pattern.CompileLike(source, binary)
+		like := pattern.CompileLike(source, binary, interrupter(c.Env))
 		return func(c *expr.Call, text string) (bool, error) {
 			if foldCase {
 				text = shiftCase(c, text, 'A')

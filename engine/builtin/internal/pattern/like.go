@@ -1,6 +1,6 @@
 // Package pattern matches strings against PostgreSQL's three kinds of pattern:
-// LIKE, SIMILAR TO and regular expressions. No match backtracks, so none takes
-// longer than the length of the text times that of the pattern.
+// LIKE, SIMILAR TO and regular expressions. No match takes exponential time in
+// the length of its text, and a long one can be interrupted.
 package pattern
 
 import (
@@ -19,6 +19,7 @@ type Like struct {
 	// dangling marks a pattern that ends in its escape character, which is an
 	// error only for a text that gets that far.
 	dangling bool
+	watchdog
 }
 
 type segment []piece
@@ -29,9 +30,10 @@ type piece struct {
 	literal string
 }
 
-// CompileLike compiles a pattern whose escape character is the backslash.
-func CompileLike(pattern string, binary bool) *Like {
-	like := &Like{binary: binary}
+// CompileLike compiles a pattern whose escape character is the backslash. A long
+// match calls interrupted from time to time, and stops at its error.
+func CompileLike(pattern string, binary bool, interrupted func() error) *Like {
+	like := &Like{binary: binary, watchdog: watchdog{interrupted: interrupted}}
 	var current segment
 	var literal []byte
 	skip := 0
@@ -74,7 +76,7 @@ func (l *Like) Match(text string) (bool, error) {
 	if matched && l.dangling {
 		return false, sqlerr.New(sqlerr.InvalidEscapeSequence, "LIKE pattern must not end with escape character")
 	}
-	return matched, nil
+	return matched, l.err
 }
 
 // match gives each inner segment its leftmost place, which leaves the most room for the rest.
@@ -126,7 +128,10 @@ func (l *Like) cutThrough(text string, s segment) (rest string, ok bool) {
 		if rest, ok = l.cutPrefix(text[at+len(s[0].literal):], s[1:]); ok {
 			return rest, true
 		}
-		text = text[at+1:]
+		// What failed to match may have been as long as the text.
+		if text = text[at+1:]; l.spend(len(text)) != nil {
+			return "", false
+		}
 	}
 }
 
