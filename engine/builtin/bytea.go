@@ -140,7 +140,7 @@ func decodeBase64(dst []byte, text string) ([]byte, error) {
 }
 
 func convertUTF8(_ *expr.Call, s, encoding string) (string, error) {
-	for _, name := range [...]string{"utf8", "utf-8", "utf_8", "unicode", "sql_ascii"} {
+	for _, name := range [...]string{"utf8", "utf-8", "utf_8", "unicode"} {
 		if strings.EqualFold(encoding, name) {
 			return s, types.CheckEncoding(s)
 		}

@@ -69,19 +69,26 @@ func newArrayCast() expr.Kernel {
 }
 
 func newRecordCast() expr.Kernel {
-	var convert *expr.Evaluator
-	return func(c *expr.Call) error {
-		if convert == nil {
-			columns := scratchColumns(c.ArgTypes[0])
-			fields := make([]*expr.Expr, len(c.Result.Fields))
-			for i, f := range c.Result.Fields {
-				fields[i] = Cast(SelectField(columns[0].Ref(), i), f.Type, types.NoMod, Explicit)
-			}
-			convert = c.Env.Evaluator(expr.NewCall(MakeRecord, c.Result, fields...), columns)
+	return composed(func(record *expr.Expr, result *types.Type) *expr.Expr {
+		fields := make([]*expr.Expr, len(result.Fields))
+		for i, f := range result.Fields {
+			fields[i] = Cast(SelectField(record, i), f.Type, types.NoMod, Explicit)
 		}
-		converted, err := convert.Eval(&vector.Batch{Columns: c.Args, Len: c.Out.Len(), Sel: c.Sel}, c.Sel)
+		return expr.NewCall(MakeRecord, result, fields...)
+	})
+}
+
+// composed makes, for NewKernel, a kernel that evaluates an expression of its one argument.
+func composed(build func(arg *expr.Expr, result *types.Type) *expr.Expr) expr.Kernel {
+	var evaluator *expr.Evaluator
+	return func(c *expr.Call) error {
+		if evaluator == nil {
+			columns := scratchColumns(c.ArgTypes[0])
+			evaluator = c.Env.Evaluator(build(columns[0].Ref(), c.Result), columns)
+		}
+		results, err := evaluator.Eval(&vector.Batch{Columns: c.Args, Len: c.Out.Len(), Sel: c.Sel}, c.Sel)
 		if err == nil {
-			c.Out.CopyRows(converted, c.Sel)
+			c.Out.CopyRows(results, c.Sel)
 		}
 		return err
 	}

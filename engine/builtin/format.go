@@ -43,7 +43,7 @@ func formatText(c *expr.Call, args []types.Value) (_ types.Value, err error) {
 	}
 }
 
-func errFormat(message string, args ...any) *sqlerr.Error {
+func errParameter(message string, args ...any) *sqlerr.Error {
 	return sqlerr.New(sqlerr.InvalidParameterValue, message, args...)
 }
 
@@ -83,7 +83,7 @@ func (f *formatter) position() (int, error) {
 		f.rest = before
 		return 0, nil
 	case n == 0:
-		return 0, errFormat("format specifies argument 0, but arguments are numbered from 1")
+		return 0, errParameter("format specifies argument 0, but arguments are numbered from 1")
 	}
 	return n, nil
 }
@@ -94,7 +94,7 @@ func (f *formatter) argument(position int) (types.Value, error) {
 		f.last = position
 	}
 	if f.last >= len(f.args) {
-		return types.Value{}, errFormat("too few arguments for format()")
+		return types.Value{}, errParameter("too few arguments for format()")
 	}
 	v, t := f.args[f.last], f.call.ArgTypes[f.last]
 	if v.Null || t.Category == types.StringCategory {
@@ -130,11 +130,11 @@ func (f *formatter) specifier() (s formatSpecifier, err error) {
 	switch {
 	case err != nil:
 	case size == 0:
-		err = errFormat("unterminated format() type specifier").WithHint(formatHint)
+		err = errParameter("unterminated format() type specifier").WithHint(formatHint)
 	case s.widthPosition == 0 && s.kind >= '0' && s.kind <= '9':
-		err = errFormat(`width argument position must be ended by "$"`)
+		err = errParameter(`width argument position must be ended by "$"`)
 	case s.kind != 's' && s.kind != 'I' && s.kind != 'L':
-		err = errFormat(`unrecognized format() type specifier "%c"`, s.kind).WithHint(formatHint)
+		err = errParameter(`unrecognized format() type specifier "%c"`, s.kind).WithHint(formatHint)
 	}
 	return s, err
 }

@@ -47,10 +47,12 @@ func defineString(t *Type) *Type {
 		t.Parse = func(_ *Style, text string) (Value, error) { return StrValue(text), nil }
 		t.Decode = func(data string) (Value, error) { return StrValue(data), CheckEncoding(data) }
 	}
-	t.Format = func(_ *Style, dst []byte, v Value) []byte { return append(dst, v.Str...) }
-	t.Encode = appendBytes
+	t.Format, t.Encode = formatBytes, appendBytes
 	return define(t)
 }
+
+// formatBytes is the Format of a type that is held in its text form.
+func formatBytes(_ *Style, dst []byte, v Value) []byte { return append(dst, v.Str...) }
 
 // appendBytes is the Encode of a type that is held in its binary form.
 func appendBytes(dst []byte, v Value) []byte { return append(dst, v.Str...) }

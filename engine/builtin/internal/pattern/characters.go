@@ -135,10 +135,10 @@ func (p *parser) bracket() *node {
 		low, class := p.bracketMember()
 		high := low
 		if class == "" && seesRange() {
-			if p.take("-"); p.rest == "" {
+			p.take("-")
+			if high, class = p.bracketMember(); p.rest == "" {
 				return p.fail(unbalancedBrackets)
-			}
-			if high, class = p.bracketMember(); class != "" || high < low {
+			} else if class != "" || high < low {
 				return p.fail(invalidRange)
 			}
 		}

@@ -228,7 +228,8 @@ func (p *parser) atom() *node {
 		return p.enclosed()
 	case p.take("("):
 		p.re.Groups++
-		number, inner := p.re.Groups, p.enclosed()
+		number := p.re.Groups
+		inner := p.enclosed()
 		group := combine(capture, inner.source, indifferent, inner)
 		group.number = number
 		return group
