@@ -53,7 +53,14 @@ func makeArray(c *expr.Call, args []types.Value) (_ types.Value, err error) {
 		}
 		return builtArray(c, items, types.ListShape(len(args)))
 	}
-	inner := c.Result.ReadArray(args[0].Str).Shape
+	var inner types.Shape
+	for i := 0; i < len(args) && inner.Rank == 0; i++ {
+		inner = c.Result.ReadArray(args[i].Str).Shape
+	}
+	shape, err := stackedShape(inner, len(args))
+	if err != nil {
+		return types.Value{}, err
+	}
 	for _, arg := range args {
 		sub := c.Result.ReadArray(arg.Str)
 		if sub.Shape != inner {
@@ -62,10 +69,6 @@ func makeArray(c *expr.Call, args []types.Value) (_ types.Value, err error) {
 		if items, err = appendWithin(items, sub.Items); err != nil {
 			return types.Value{}, err
 		}
-	}
-	shape, err := stackedShape(inner, len(args))
-	if err != nil {
-		return types.Value{}, err
 	}
 	return builtArray(c, items, shape)
 }

@@ -51,6 +51,8 @@ func writePairs(w *jsonWriter, args []types.Value) {
 	for i := 0; i+1 < len(args); i += 2 {
 		if args[i].Null && w.Result == types.JSONB {
 			w.fail(errParameter("argument %d: key must not be null", i+1))
+		} else if args[i].Null {
+			w.fail(errParameter("argument %d cannot be null", i+1).WithHint("Object keys should be text."))
 		}
 		w.separate(i, ", ")
 		w.member(w.ArgTypes[i], w.ArgTypes[i+1], args[i], args[i+1])

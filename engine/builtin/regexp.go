@@ -41,7 +41,10 @@ func init() {
 func regexpMatcher(options pattern.Options) func(*expr.Call, string) (matcher, error) {
 	return func(c *expr.Call, source string) (matcher, error) {
 		re, err := pattern.CompileRegexp(source, options, interrupter(c.Env))
-		return func(_ *expr.Call, text string) (bool, error) { return re.Match(text) }, err
+		if err != nil {
+			return nil, err
+		}
+		return func(_ *expr.Call, text string) (bool, error) { return re.Match(text) }, nil
 	}
 }
 
