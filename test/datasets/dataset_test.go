@@ -65,12 +65,12 @@ func (d dataset) test(t *testing.T) {
 			d.checkValues(t, c)
 			d.checkPlans(t, c)
 		})
-		t.Run("postgres/"+name, func(t *testing.T) {
-			c := d.load(t, oracle.Start(t), open, folder)
-			must(t, c.exec(t.Context(), "ANALYZE"))
-			d.checkValues(t, c)
-		})
 	}
+	t.Run("postgres", func(t *testing.T) {
+		c := d.load(t, oracle.Start(t), openPgx, folder)
+		must(t, c.exec(t.Context(), "ANALYZE"))
+		d.checkValues(t, c)
+	})
 }
 
 // create makes the space and its tables, and connects to it.

@@ -1,0 +1,149 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"strconv"
+	"syscall"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgconn"
+)
+
+const (
+	loopback = "127.0.0.1"
+	// patience bounds a server's start and its stop.
+	patience = time.Minute
+)
+
+// server is a child process that speaks PostgreSQL's protocol, and a connection to it.
+type server struct {
+	process *exec.Cmd
+	output  bytes.Buffer // to be read only once exited is closed
+	exited  chan struct{}
+	port    string
+	conn    *pgconn.PgConn
+}
+
+func freePort() (string, error) {
+	listener, err := net.Listen("tcp", net.JoinHostPort(loopback, "0"))
+	if err != nil {
+		return "", err
+	}
+	return strconv.Itoa(listener.Addr().(*net.TCPAddr).Port), listener.Close()
+}
+
+// startServer runs the command made for a free port, and waits until it takes a connection.
+func startServer(ctx context.Context, command func(port string) *exec.Cmd) (*server, error) {
+	port, err := freePort()
+	if err != nil {
+		return nil, err
+	}
+	s := &server{process: command(port), exited: make(chan struct{}), port: port}
+	s.process.Stdout, s.process.Stderr = &s.output, &s.output
+	if err := s.process.Start(); err != nil {
+		return nil, err
+	}
+	go func() {
+		_ = s.process.Wait() // close reports how it ended
+		close(s.exited)
+	}()
+
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	for {
+		if err = s.connect(ctx, "postgres"); err == nil {
+			return s, nil
+		}
+		select {
+		case <-time.After(50 * time.Millisecond):
+			continue
+		case <-s.exited:
+		case <-ctx.Done():
+		}
+		return nil, errors.Join(err, s.close())
+	}
+}
+
+// connect replaces the connection by one to the given database.
+func (s *server) connect(ctx context.Context, database string) (err error) {
+	s.disconnect()
+	url := fmt.Sprintf("postgres://postgres@%s/%s?sslmode=disable", net.JoinHostPort(loopback, s.port), database)
+	s.conn, err = pgconn.Connect(ctx, url)
+	return err
+}
+
+func (s *server) disconnect() {
+	if s.conn != nil {
+		_ = s.conn.Close(context.Background())
+	}
+}
+
+// close stops the server. If that had died or does not stop cleanly, the error holds its output.
+func (s *server) close() error {
+	s.disconnect()
+	_ = s.process.Process.Signal(os.Interrupt) // fails only if it has exited
+	select {
+	case <-s.exited:
+	case <-time.After(patience):
+		_ = s.process.Process.Kill()
+		<-s.exited
+	}
+	state := s.process.ProcessState
+	if !state.Success() && state.Sys().(syscall.WaitStatus).Signal() != syscall.SIGINT {
+		return fmt.Errorf("%s ended with %s:\n%s", s.process.Path, state, &s.output)
+	}
+	return nil
+}
+
+func (s *server) exec(ctx context.Context, statements ...string) error {
+	for _, sql := range statements {
+		if err := s.conn.Exec(ctx, sql).Close(); err != nil {
+			return fmt.Errorf("%s: %w", sql, err)
+		}
+	}
+	return nil
+}
+
+// copyGraph sends both files over the connection.
+func (s *server) copyGraph(ctx context.Context, g *graph) error {
+	if err := s.copyFile(ctx, "person", g.personCSV); err != nil {
+		return err
+	}
+	return s.copyFile(ctx, "follow (src, dst, weight, since)", g.followCSV)
+}
+
+func (s *server) copyFile(ctx context.Context, table, path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	_, err = s.conn.CopyFrom(ctx, file, "COPY "+table+" FROM STDIN (FORMAT csv)")
+	return err
+}
+
+func (s *server) prepare(ctx context.Context, q query) (statement, error) {
+	if _, err := s.conn.Prepare(ctx, q.name, q.sql, nil); err != nil {
+		return nil, err
+	}
+	return func(ctx context.Context, args ...string) (answer, time.Duration, error) {
+		var params [][]byte
+		for _, arg := range args {
+			params = append(params, []byte(arg))
+		}
+		began := time.Now()
+		reply := s.conn.ExecPrepared(ctx, q.name, params, nil, nil).Read()
+		took := time.Since(began)
+		rows := make(answer, len(reply.Rows))
+		for i, row := range reply.Rows {
+			rows[i] = string(bytes.Join(row, []byte("|")))
+		}
+		return rows, took, reply.Err
+	}, nil
+}
