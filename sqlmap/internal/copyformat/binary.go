@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
-	"github.com/edgewire-db/edgewire/engine/types"
 )
 
 // The binary format, in which all integers are big-endian:
@@ -19,6 +18,8 @@ const (
 	oidsFlag  = 1 << 16
 	nullSize  = -1
 )
+
+func int16At(s string) int { return int(int16(s[0])<<8 | int16(s[1])) }
 
 func int32At(s string) int {
 	_ = s[3]
@@ -80,7 +81,7 @@ func (c *rowCutter) cut(r *record) error {
 	if !in.has(2) {
 		return c.end()
 	}
-	count := int(int16(in.window()[0])<<8 | int16(in.window()[1]))
+	count := int16At(in.window())
 	in.consume(2)
 	switch expected := len(in.format.columns); {
 	case count == -1 && in.has(1):
@@ -122,37 +123,44 @@ func (c *converter) binaryRow(r *record, row int32) error {
 	data := r.data
 	for i := range c.targets {
 		t := &c.targets[i]
-		value, size, err := t.decode(data)
+		used, err := t.decode(data, row)
 		if err != nil {
 			return within(err, "%s, column %s", lineContext(c.table, r.line), t.Name)
 		}
-		t.values.Set(row, value)
-		data = data[size:]
+		data = data[used:]
 	}
 	return nil
 }
 
-// decode reads the first field of data, and says how many bytes it takes.
-func (c *column) decode(data string) (_ types.Value, used int, _ error) {
+// decode stores the first field of data, and says how many bytes it takes.
+func (t *target) decode(data string, row int32) (used int, _ error) {
 	const truncated = "unexpected EOF in COPY data"
 	if len(data) < 4 {
-		return types.Null, 0, errFormat(truncated)
+		return 0, errFormat(truncated)
 	}
 	size := int32At(data)
 	switch {
 	case size == nullSize:
-		return types.Null, 4, nil
+		t.values.SetNull(row)
+		return 4, nil
 	case size < 0:
-		return types.Null, 0, errFormat("invalid field size")
+		return 0, errFormat("invalid field size")
 	case size > maxRecord:
-		return types.Null, 0, sqlerr.New(sqlerr.ProgramLimitExceeded, "out of memory").
+		return 0, sqlerr.New(sqlerr.ProgramLimitExceeded, "out of memory").
 			WithDetail("Cannot enlarge string buffer containing 0 bytes by %d more bytes.", size)
 	case size > len(data)-4:
-		return types.Null, 0, errFormat(truncated)
+		return 0, errFormat(truncated)
 	}
-	value, err := c.Type.Decode(data[4 : 4+size])
-	if err == nil && c.Mod != types.NoMod {
-		value, err = c.Type.Fit(value, c.Mod)
+	used = 4 + size
+	if size > 0 && size == t.shortcut.size {
+		if value, ok := t.shortcut.decode(data[4:used]); ok {
+			t.values.Ints[row] = value
+			return used, nil
+		}
 	}
-	return value, 4 + size, err
+	value, err := t.Type.Decode(data[4:used])
+	if err != nil {
+		return 0, err
+	}
+	return used, t.set(row, &value)
 }

@@ -1,7 +1,6 @@
 package copyformat
 
 import (
-	"math"
 	"strings"
 
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
@@ -21,19 +20,19 @@ type converter struct {
 // target is a column and the vector that receives it.
 type target struct {
 	*column
-	values *vector.Vector
-	// maxInt is the greatest value of an integer column that can be read in place, or else 0.
-	maxInt uint64
+	values   *vector.Vector
+	shortcut shortcut
 }
 
 func newConverter(f *Format, table string, style *types.Style) *converter {
 	c := &converter{splitter: splitter{format: f}, table: table, style: style, batch: &vector.Batch{}}
-	const numeral = "-0123456789"
-	digitsAreData := strings.IndexByte(numeral, f.delimiter) < 0 && (f.null == "" || strings.Trim(f.null, numeral) != "")
+	// A shortcut must not take a delimiter, a quote or a NULL for a value.
+	unambiguous := !strings.ContainsAny(string([]byte{f.delimiter, f.quote}), shortcutBytes) &&
+		(f.null == "" || strings.Trim(f.null, shortcutBytes) != "")
 	for i := range f.columns {
 		t := target{column: &f.columns[i], values: vector.New(f.columns[i].Type)}
-		if t.Type.IsInteger() && digitsAreData {
-			t.maxInt = math.MaxInt64 >> (64 - 8*t.Type.Size)
+		if unambiguous {
+			t.shortcut = shortcutFor(t.Type)
 		}
 		c.targets, c.batch.Columns = append(c.targets, t), append(c.batch.Columns, t.values)
 	}
@@ -53,14 +52,16 @@ func (c *converter) convert(records []record) (err error) {
 			}
 		}
 		c.batch.SetLen(int(row))
+		if err != nil && sqlerr.From(err).Where == "" {
+			err = within(err, "%s", lineContext(c.table, records[row].line))
+		}
 	}()
 	defer sqlerr.Recover(&err)
 	for ; int(row) < len(records); row++ {
 		switch r := &records[row]; {
-		case r.plain && c.plainLine(r.data, row):
 		case c.format.IsBinary():
 			err = c.binaryRow(r, row)
-		default:
+		case !c.goodLine(r, row):
 			err = c.line(r, row)
 		}
 		if err != nil {
@@ -70,54 +71,36 @@ func (c *converter) convert(records []record) (err error) {
 	return nil
 }
 
-// plainLine converts a line without quotes or escapes in one pass. It gives up
-// on a bad one, for line to find out which fault comes first.
-func (c *converter) plainLine(line string, row int32) bool {
-	delimiter, start := c.format.delimiter, 0
+// goodLine converts a line in one pass. It gives up on a bad one.
+func (c *converter) goodLine(r *record, row int32) bool {
+	line, delimiter, start := r.data, c.format.delimiter, 0
 	for i := range c.targets {
 		if start > len(line) {
 			return false
 		}
 		t, rest := &c.targets[i], line[start:]
-		if t.maxInt != 0 {
-			value, size := leadingInt(rest, t.maxInt)
-			if size > 0 && (size == len(rest) || rest[size] == delimiter) {
-				t.values.Ints[row] = value
-				start += size + 1
-				continue
+		value, end := t.shortcut.parse(rest)
+		if end > 0 && (end == len(rest) || rest[end] == delimiter) {
+			t.values.Ints[row] = value
+		} else {
+			var f field
+			var err error
+			if r.plain {
+				end = indexOrEnd(rest, delimiter)
+				f = c.bareField(rest[:end])
+			} else {
+				f, end, err = c.firstField(rest)
+			}
+			if err != nil || c.store(t, f, row) != nil {
+				return false
 			}
 		}
-		text := rest[:indexOrEnd(rest, delimiter)]
-		if c.store(t, field{text, text == c.format.null}, row) != nil {
-			return false
-		}
-		start += len(text) + 1
+		start += end + 1
 	}
 	return start > len(line)
 }
 
-// leadingInt reads the integer that s begins with. The size is 0 if there is
-// none, or if its magnitude exceeds limit.
-func leadingInt(s string, limit uint64) (value int64, size int) {
-	const maxDigits = 19 // which cannot overflow a uint64
-	sign := 0
-	if s != "" && s[0] == '-' {
-		sign = 1
-	}
-	var magnitude uint64
-	for size = sign; size < len(s) && s[size]-'0' <= 9; size++ {
-		magnitude = magnitude*10 + uint64(s[size]-'0')
-	}
-	switch {
-	case size == sign || size-sign > maxDigits || magnitude > limit:
-		return 0, 0
-	case sign == 1:
-		return -int64(magnitude), size
-	}
-	return int64(magnitude), size
-}
-
-// line converts any line of text or CSV.
+// line converts a line in the steps that decide which of its faults is reported.
 func (c *converter) line(r *record, row int32) error {
 	count, err := c.split(r.data)
 	if count > len(c.targets) && (err == nil || len(c.targets) == 0) {
@@ -143,11 +126,31 @@ func (c *converter) store(t *target, f field, row int32) error {
 		t.values.SetNull(row)
 		return nil
 	}
-	value, err := t.Type.Parse(c.style, f.text)
-	if err == nil && t.Mod != types.NoMod {
-		value, err = t.Type.Fit(value, t.Mod)
+	if value, used := t.shortcut.parse(f.text); used > 0 && used == len(f.text) {
+		t.values.Ints[row] = value
+		return nil
 	}
-	t.values.Set(row, value)
+	value, err := t.Type.Parse(c.style, f.text)
+	if err != nil {
+		return err
+	}
+	return t.set(row, &value)
+}
+
+// set stores a value that is not NULL. It takes a pointer since copying a Value
+// costs more than all else that it does.
+func (t *target) set(row int32, value *types.Value) (err error) {
+	if t.Mod != types.NoMod {
+		*value, err = t.Type.Fit(*value, t.Mod)
+	}
+	switch t.values.Rep {
+	case types.IntRep:
+		t.values.Ints[row] = value.Int
+	case types.FloatRep:
+		t.values.Floats[row] = value.Float
+	default:
+		t.values.Strs[row] = value.Str
+	}
 	return err
 }
 

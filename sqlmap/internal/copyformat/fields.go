@@ -22,19 +22,13 @@ type splitter struct {
 }
 
 // split returns the number of fields in a line. It keeps in s.fields those that have a column.
-func (s *splitter) split(line string) (count int, err error) {
+func (s *splitter) split(line string) (count int, _ error) {
 	s.fields = s.fields[:0]
 	if line == "" && len(s.format.columns) == 0 {
 		return 0, nil
 	}
 	for {
-		var f field
-		var end int
-		if s.format.layout == csvLayout {
-			f, end, err = s.csvField(line)
-		} else {
-			f, end, err = s.textField(line)
-		}
+		f, end, err := s.firstField(line)
 		if count++; count <= len(s.format.columns) {
 			s.fields = append(s.fields, f)
 		}
@@ -43,6 +37,25 @@ func (s *splitter) split(line string) (count int, err error) {
 		}
 		line = line[end+1:]
 	}
+}
+
+// firstField reads the first field of line, which runs up to end.
+func (s *splitter) firstField(line string) (_ field, end int, _ error) {
+	if s.format.layout == csvLayout {
+		return s.csvField(line)
+	}
+	return s.textField(line)
+}
+
+// bareField reads a field without quotes or escapes.
+func (s *splitter) bareField(text string) field { return field{text, text == s.format.null} }
+
+// indexOrEnd returns the position of the first b in s, or else its length.
+func indexOrEnd(s string, b byte) int {
+	if i := strings.IndexByte(s, b); i >= 0 {
+		return i
+	}
+	return len(s)
 }
 
 // indexEither returns the position of the first a or b in s, or else its length.
@@ -55,12 +68,11 @@ func indexEither(s string, a, b byte) int {
 	return len(s)
 }
 
-// csvField reads the first field of line, which runs up to end.
 func (s *splitter) csvField(line string) (_ field, end int, _ error) {
 	f := s.format
 	end = indexEither(line, f.delimiter, f.quote)
 	if end == len(line) || line[end] == f.delimiter {
-		return field{line[:end], line[:end] == f.null}, end, nil
+		return s.bareField(line[:end]), end, nil
 	}
 	if end == 0 {
 		// A field that is one quoted run with no escape needs no copy.
@@ -88,12 +100,11 @@ func (s *splitter) csvField(line string) (_ field, end int, _ error) {
 	return field{text: s.arena.Keep(text)}, end, nil
 }
 
-// textField reads the first field of line, which runs up to end.
 func (s *splitter) textField(line string) (_ field, end int, _ error) {
 	f := s.format
 	end = indexEither(line, f.delimiter, '\\')
 	if end == len(line) || line[end] == f.delimiter {
-		return field{line[:end], line[:end] == f.null}, end, nil
+		return s.bareField(line[:end]), end, nil
 	}
 	text, dangling := append(s.scratch[:0], line[:end]...), 0
 	for end < len(line) && line[end] != f.delimiter {

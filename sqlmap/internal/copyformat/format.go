@@ -61,7 +61,10 @@ const (
 func NewFormat(options []Option, columns []Column, isFrom bool) (*Format, error) {
 	s := settings{isFrom: isFrom}
 	for i, option := range options {
-		if slices.ContainsFunc(options[:i], func(o Option) bool { return o.Name == option.Name }) {
+		// A FORMAT without a value is refused for that, even if it is the second.
+		_, given := option.argument()
+		repeated := slices.ContainsFunc(options[:i], func(o Option) bool { return o.Name == option.Name })
+		if repeated && (given || option.Name != "format") {
 			return nil, sqlerr.New(sqlerr.SyntaxError, "conflicting or redundant options").At(option.Location)
 		}
 		if err := s.set(option); err != nil {

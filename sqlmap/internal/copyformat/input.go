@@ -54,10 +54,10 @@ func (in *input) extend(n int) bool {
 // failure says why has returned false. It is nil at a clean end of the stream.
 func (in *input) failure() error {
 	switch {
-	case in.sourceErr != nil && in.sourceErr != io.EOF && in.fault == nil:
-		return sourceError{in.sourceErr}
 	case in.fault != nil:
 		return in.fault
+	case in.sourceErr != nil && in.sourceErr != io.EOF:
+		return sourceError{in.sourceErr}
 	}
 	return nil
 }
@@ -78,7 +78,7 @@ func (in *input) drain() error {
 	return io.EOF
 }
 
-// read calls the source once.
+// read takes at least a byte from the source, and at first the whole head.
 func (in *input) read() {
 	if in.end-in.start > in.limit {
 		in.fault = errTooLong(in.limit)
@@ -94,8 +94,12 @@ func (in *input) read() {
 		}
 		space = in.raw[:min(len(in.raw), len(space)/utf8.UTFMax)]
 	}
-	var n int
-	n, in.sourceErr = in.source.Read(space)
+	n := 0
+	for in.sourceErr == nil && n < max(1, headSize-len(in.head)) {
+		var more int
+		more, in.sourceErr = in.source.Read(space[n:])
+		n += more
+	}
 	in.head = append(in.head, space[:min(n, headSize-len(in.head))]...)
 
 	if charset != nil {

@@ -1,6 +1,7 @@
 package copyformat
 
 import (
+	"bytes"
 	"io"
 	"strings"
 
@@ -35,28 +36,25 @@ type lineCutter struct {
 	line          int64
 	finished      bool
 
-	// Most lines hold no byte that matters but their LF. Remembering how far the
-	// others are absent makes such a line cost one search.
-	rare     []sighting
-	nextRare int // the least of their offsets
-}
-
-// sighting says that a byte does not occur before an offset in the stream.
-type sighting struct {
-	b      byte
-	offset int
+	// special holds the bytes besides LF that bear on where a record ends.
+	special []byte
+	matters [256]bool // those, and LF
+	// From the window's start up to the offset plainEnd, none of special occurs.
+	// It is found once for each read; surveyEnd is where the window ended then.
+	plainEnd, surveyEnd int
 }
 
 func newLineCutter(in *input) *lineCutter {
 	f := in.format
-	c := &lineCutter{in: in, csv: f.layout == csvLayout, rare: []sighting{{b: '\r'}, {b: '\\'}}}
+	c := &lineCutter{in: in, csv: f.layout == csvLayout, special: []byte{'\r', '\\'}}
 	if c.csv {
-		c.quote = f.quote
-		c.rare = append(c.rare, sighting{b: f.quote})
+		c.quote, c.special = f.quote, append(c.special, f.quote)
 		if f.escape != f.quote {
-			c.escape = f.escape
-			c.rare = append(c.rare, sighting{b: f.escape})
+			c.escape, c.special = f.escape, append(c.special, f.escape)
 		}
+	}
+	for _, b := range append(c.special, '\n') {
+		c.matters[b] = true
 	}
 	return c
 }
@@ -69,13 +67,8 @@ func (c *lineCutter) cut(r *record) error {
 	}
 	c.line++
 	in := c.in
-	if clean := c.nextRare - in.offset; clean > 0 && c.ending == lfEnd {
-		window := in.window()
-		if end := strings.IndexByte(window[:clean], '\n'); end >= 0 {
-			*r = record{window[:end], c.line, true}
-			in.consume(end + 1)
-			return nil
-		}
+	if c.cutSimple(r) {
+		return nil
 	}
 	end, next, plain, err := c.scan()
 	switch {
@@ -88,7 +81,52 @@ func (c *lineCutter) cut(r *record) error {
 	}
 	*r = record{in.window()[:end], c.line, plain}
 	in.consume(next)
+	if window := in.window(); in.offset+len(window) > c.surveyEnd {
+		c.surveyEnd = in.offset + len(window)
+		for _, b := range c.special {
+			window = window[:indexOrEnd(window, b)]
+		}
+		c.plainEnd = in.offset + len(window)
+	}
 	return nil
+}
+
+// cutSimple cuts a record if a few searches show that it ends at the next LF,
+// which is far quicker than scan.
+func (c *lineCutter) cutSimple(r *record) bool {
+	if c.ending != lfEnd && c.ending != crlfEnd || c.quote == '\n' || c.quote == '\r' {
+		return false
+	}
+	window := c.in.window()
+	end := strings.IndexByte(window, '\n')
+	if end < 0 {
+		return false
+	}
+	line, plain := window[:end], true
+	if c.ending == crlfEnd {
+		if line = strings.TrimSuffix(line, "\r"); len(line) == end {
+			return false
+		}
+	}
+	switch {
+	case c.in.offset+end <= c.plainEnd:
+	case strings.IndexByte(line, '\r') >= 0:
+		return false
+	case c.csv:
+		quotes := bytes.Count(c.in.buffer[c.in.start:][:len(line)], []byte{c.quote})
+		plain = quotes == 0
+		escapes := !plain && c.escape != 0 && strings.IndexByte(line, c.escape) >= 0
+		if quotes%2 == 1 || escapes || window[0] == '\\' {
+			return false
+		}
+	case strings.IndexByte(line, '\\') >= 0:
+		if plain = false; line[len(line)-1] == '\\' || strings.Contains(line, `\.`) {
+			return false
+		}
+	}
+	*r = record{line, c.line, plain}
+	c.in.consume(end + 1)
+	return true
 }
 
 // scan finds where the record at the start of the window ends, and where the next begins.
@@ -101,16 +139,17 @@ func (c *lineCutter) scan() (end, next int, plain bool, err error) {
 			c.finished = true
 			return pos, pos, plain, in.failure()
 		}
-		if stop := c.skip(pos); stop > pos {
-			pos, escaped = stop, false
+		window := in.window()
+		for pos < len(window)-1 && !c.matters[window[pos]] {
+			pos, escaped = pos+1, false
 		}
-		b := in.window()[pos]
+		b := window[pos]
 		if c.csv {
 			// PostgreSQL looks beyond these, so a bad byte there counts against this line.
 			if (b == '\r' || b == '\\') && !in.has(pos+2) && in.failure() != nil {
 				return 0, 0, false, in.failure()
 			}
-			if b == c.quote && (!escaped || b == c.escape) {
+			if b == c.quote && !escaped {
 				quoted, plain = !quoted, false
 			}
 			escaped = quoted && b == c.escape && !escaped
@@ -134,29 +173,6 @@ func (c *lineCutter) scan() (end, next int, plain bool, err error) {
 			}
 		}
 	}
-}
-
-// skip returns a position in the window such that no byte from pos up to it matters.
-func (c *lineCutter) skip(pos int) int {
-	window, base := c.in.window(), c.in.offset
-	if c.nextRare <= base+pos {
-		c.nextRare = base + len(window)
-		for i := range c.rare {
-			s := &c.rare[i]
-			if s.offset <= base+pos {
-				s.offset = base + pos + indexOrEnd(window[pos:], s.b)
-			}
-			c.nextRare = min(c.nextRare, s.offset)
-		}
-	}
-	return min(pos+indexOrEnd(window[pos:c.nextRare-base], '\n'), len(window)-1)
-}
-
-func indexOrEnd(s string, b byte) int {
-	if i := strings.IndexByte(s, b); i >= 0 {
-		return i
-	}
-	return len(s)
 }
 
 // peek returns a byte of the stream, or 0 beyond its end.

@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	// blockBytes ends a block of long records before it has a full batch of them.
+	// blockBytes ends a block of large rows before it has a full batch of them.
 	blockBytes = 1 << 20
 	// Reading ahead stops at either of these.
 	maxBlocksAhead, maxBytesAhead = 16, 8 << 20
@@ -47,6 +47,8 @@ type Reader struct {
 	style  *types.Style
 	in     input
 	cutter cutter // nil until the header is read
+	// rowBytes is the memory that a row takes however short its record is.
+	rowBytes int
 
 	ahead      []*block // cut, and not yet handed out
 	bytesAhead int
@@ -62,8 +64,14 @@ var errClosed = errors.New("read from a closed COPY reader")
 
 // NewReader returns a Reader of r, which only Next reads. The table is named in errors.
 func (f *Format) NewReader(r io.Reader, table string, style *types.Style) *Reader {
+	rowBytes := 8 * len(f.columns)
+	for _, c := range f.columns {
+		if c.Type == types.Bpchar && c.Mod != types.NoMod {
+			rowBytes += types.ModLength(c.Mod)
+		}
+	}
 	return &Reader{
-		format: f, table: table, style: style,
+		format: f, table: table, style: style, rowBytes: rowBytes,
 		in:     input{source: r, format: f, limit: maxRecord},
 		shifts: []lineShift{{0, 1}},
 	}
@@ -174,7 +182,7 @@ func (r *Reader) fill(b *block) error {
 			r.shifts = append(r.shifts, lineShift{r.rowsCut, shift})
 		}
 		r.rowsCut++
-		b.bytes += len(next.data)
+		b.bytes += len(next.data) + r.rowBytes
 	}
 	return nil
 }

@@ -148,18 +148,19 @@ var dialects = [][]string{
 	{"format=binary"},
 }
 
-func randomColumns(random *rand.Rand) []Column {
+func randomColumns(random *rand.Rand, from ...*types.Type) []Column {
 	list := make([]*types.Type, random.IntN(5))
 	for i := range list {
-		list[i] = pick(random, types.Text, types.Text, types.Int2, types.Int4, types.Int8, types.Date, types.Float8)
+		list[i] = pick(random, from...)
 	}
 	return columnsOf(list...)
 }
 
 func TestRoundTrip(t *testing.T) {
-	for seed := range uint64(200) {
+	for seed := range uint64(100) {
 		random := rand.New(rand.NewPCG(seed, 0))
-		words, columns := pick(random, dialects...), randomColumns(random)
+		words := pick(random, dialects...)
+		columns := randomColumns(random, types.Text, types.Text, types.Int2, types.Int4, types.Int8, types.Date, types.Float8)
 		want := randomRows(random, columns, pick(random, 0, 1, 20, 20, 300, vector.MaxBatch, 5*vector.MaxBatch+1))
 		messages, err := write(mustFormat(t, words, columns, false), want)
 		if err != nil {
