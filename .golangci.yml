@@ -27,38 +27,38 @@ linters:
       # cmd → snapshot → engine. Tests may reach up, to drive a layer through SQL.
       rules:
         csr:
-          files: ["**/csr/**", "!$test"]
+          files: ["${config-path}/csr/**", "!$test"]
           deny:
             - { pkg: github.com/edgewire-db/edgewire/engine, desc: csr knows no SQL }
             - { pkg: github.com/edgewire-db/edgewire/sqlmap, desc: csr knows no SQL }
             - { pkg: github.com/edgewire-db/edgewire/pgwire, desc: csr knows no protocol }
             - { pkg: github.com/edgewire-db/edgewire/snapshot, desc: csr knows no disk }
         engine:
-          files: ["**/engine/**", "!$test"]
+          files: ["${config-path}/engine/**", "!$test"]
           deny:
             - { pkg: github.com/edgewire-db/edgewire/sqlmap, desc: engine knows no SQL text }
             - { pkg: github.com/edgewire-db/edgewire/pgwire, desc: engine knows no protocol }
             - { pkg: github.com/edgewire-db/edgewire/snapshot, desc: engine reaches the log through an interface }
         sqlmap:
-          files: ["**/sqlmap/**", "!$test"]
+          files: ["${config-path}/sqlmap/**", "!$test"]
           deny:
             - { pkg: github.com/edgewire-db/edgewire/pgwire, desc: sqlmap knows no protocol }
             - { pkg: github.com/edgewire-db/edgewire/snapshot, desc: only cmd wires snapshot in }
         pgwire:
-          files: ["**/pgwire/**", "!$test"]
+          files: ["${config-path}/pgwire/**", "!$test"]
           deny:
             - { pkg: github.com/edgewire-db/edgewire/snapshot, desc: only cmd wires snapshot in }
         snapshot:
-          files: ["**/snapshot/**", "!$test"]
+          files: ["${config-path}/snapshot/**", "!$test"]
           deny:
             - { pkg: github.com/edgewire-db/edgewire/sqlmap, desc: snapshot knows no SQL text }
             - { pkg: github.com/edgewire-db/edgewire/pgwire, desc: snapshot knows no protocol }
         wire-messages:
-          files: ["$all", "!**/pgwire/**"]
+          files: ["$all", "!${config-path}/pgwire/**"]
           deny:
             - { pkg: github.com/jackc/pgproto3, desc: wire messages stay in pgwire }
         grammar:
-          files: ["$all", "!**/sqlmap/internal/parse/**"]
+          files: ["$all", "!${config-path}/sqlmap/internal/parse/**"]
           deny:
             - { pkg: github.com/pganalyze/pg_query_go, desc: the grammar stays in sqlmap/internal/parse }
   exclusions:
