@@ -76,7 +76,9 @@ func firstPosition(c *expr.Call, args []types.Value) (types.Value, error) {
 		first = types.IntValue(at)
 		return false
 	})
-	if err == nil && len(args) > 2 && args[2].Null && len(args[0].Str) > 1 && !(args[1].Null && first.Null) {
+	// PostgreSQL looks at the start only if the array may hold what is sought.
+	mayHold := c.ArgTypes[0].ReadArray(args[0].Str).Rank > 0 && (!args[1].Null || !first.Null)
+	if err == nil && len(args) > 2 && args[2].Null && mayHold {
 		err = sqlerr.New(sqlerr.NullValueNotAllowed, "initial position must not be null")
 	}
 	return first, err

@@ -3,6 +3,7 @@ package builtin
 import (
 	"bytes"
 	"slices"
+	"strconv"
 
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
@@ -112,7 +113,7 @@ func (w *jsonWriter) scalar(t *types.Type, v types.Value, quoted bool) {
 	bare := t == types.Bool
 	switch t {
 	case types.Bool:
-		w.scratch = append(w.scratch, [...]string{"alse", "rue"}[v.Int]...)
+		w.scratch = strconv.AppendBool(w.scratch[:0], v.Int == 1)
 	case types.Int2, types.Int4, types.Int8, types.Float4, types.Float8, types.Numeric:
 		bare = jsontext.IsNumber(string(w.scratch))
 	case types.Timestamp, types.Timestamptz:

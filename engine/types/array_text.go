@@ -144,10 +144,11 @@ func (p *arrayParser) bounds() (shape Shape, err error) {
 		if err = CheckRank(shape.Rank + 1); err != nil {
 			return shape, err
 		}
-		lower, upper := int32(1), int32(0)
-		if upper, err = p.bound(`"[" must introduce explicitly-specified array dimensions.`); err != nil {
+		upper, err := p.bound(`"[" must introduce explicitly-specified array dimensions.`)
+		if err != nil {
 			return shape, err
 		}
+		lower := int32(1)
 		var found bool
 		if p.rest, found = strings.CutPrefix(p.rest, ":"); found {
 			lower = upper

@@ -70,12 +70,12 @@ func quoteItem(dst []byte, start int, special string, quoteEscape byte) []byte {
 		}
 		needed = needed || isSpace(c) || strings.IndexByte(special, c) >= 0
 	}
-	if !needed && escapes == 0 {
-		return dst
-	}
 	// Each level of nesting doubles the escapes, so a small value can have a huge text.
 	if len(dst)+escapes > MaxValueSize {
 		panic(sqlerr.From(CheckValueSize(len(dst) + escapes)))
+	}
+	if !needed && escapes == 0 {
+		return dst
 	}
 	from := len(dst) - 1
 	dst = append(dst, make([]byte, escapes+2)...)
