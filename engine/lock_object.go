@@ -83,6 +83,18 @@ func (t *Txn) Own(ctx context.Context, object catalog.Object) error {
 	return nil
 }
 
+// Seize is Own for an object that is to be dropped. Its rows do not matter, but
+// the snapshot then has every object that depends on it.
+func (t *Txn) Seize(ctx context.Context, object catalog.Object) error {
+	if err := t.lockCurrent(ctx, object.ID(), true); err != nil {
+		return err
+	}
+	if t.space.Catalog() != t.current.version.Catalog {
+		return t.Conflict()
+	}
+	return nil
+}
+
 func (t *Txn) lockCurrent(ctx context.Context, oid types.OID, exclusive bool) error {
 	if err := t.lockObject(ctx, objectKey{oid: oid}, exclusive); err != nil {
 		return err

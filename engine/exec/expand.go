@@ -13,8 +13,8 @@ import (
 
 func (q *query) expand(n *plan.Expand, out *output) (err error) {
 	var targets csr.Set
-	if n.Targets != nil {
-		if targets, err = q.vertexBits(n.Targets, n.Targets.Columns()[0].Ref(), true); err != nil || len(targets) == 0 && n.Kind == plan.Inner {
+	if project, ok := n.Targets.(*plan.Project); ok {
+		if targets, err = q.vertexBits(project.Input, project.Values[0], true); err != nil {
 			return err
 		}
 	}
@@ -23,7 +23,7 @@ func (q *query) expand(n *plan.Expand, out *output) (err error) {
 		j, keys := q.newMatcher(&n.Matching, left, n.Reached, result, next), q.newKeyReader(n.Keys, left)
 		walkers := make([]*walker, len(n.Arms))
 		for i := range n.Arms {
-			walkers[i] = q.newWalker(&n.Arms[i], j, left)
+			walkers[i] = q.newWalker(&n.Arms[i], j, left, n.Reached)
 			walkers[i].targets, walkers[i].hasTargets = targets, n.Targets != nil
 			walkers[i].merges = out.serial && n.WalksEdges() && n.ListsPairs() && walkers[i].table.RanksInterleave(n.Arms[i].Scan.Table)
 		}
@@ -67,13 +67,13 @@ type walker struct {
 	positions []uint32
 }
 
-func (q *query) newWalker(arm *plan.Arm, j *matcher, left []*expr.Column) *walker {
+func (q *query) newWalker(arm *plan.Arm, j *matcher, left, reached []*expr.Column) *walker {
 	w := &walker{tableReader: newTableReader(arm.Scan, q.snapshot.Table(arm.Scan.Table)), arm: arm, matcher: j}
 	w.pass = func(b *vector.Batch) error {
 		_, err := j.match(w.leftRows, b)
 		return err
 	}
-	if arm.Values != nil {
+	if !slices.Equal(reached, arm.Scan.Cols) {
 		w.pass = q.projecting(arm.Values, arm.Scan.Cols, w.pass)
 	}
 	w.pass = q.filtering(arm.Scan.Filter, arm.Scan.Cols, w.pass)

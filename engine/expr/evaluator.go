@@ -44,6 +44,12 @@ func (env *Env) Evaluator(e *Expr, input []*Column) *Evaluator {
 		ev.invariant = e.Function.Volatility != Volatile
 	case In:
 		args = args[:1]
+	case Shared:
+		ev.position, ev.invariant = len(input)-1, false
+	case Let:
+		ev.args = []*Evaluator{env.Evaluator(args[0], input), env.Evaluator(args[1], append(slices.Clip(input), nil))}
+		ev.invariant = false
+		return ev
 	}
 	ev.args = env.Evaluators(args, input)
 	for _, arg := range ev.args {
@@ -120,6 +126,8 @@ func (ev *Evaluator) compute(b *vector.Batch, sel []int32) error {
 		return ev.computeCase(b, sel)
 	case Coalesce:
 		return ev.computeCoalesce(b, sel)
+	case Let:
+		return ev.computeLet(b, sel)
 	case Apply, Nested:
 		return ev.computeCall(b, sel)
 	case Not, IsNull, In, VID, VertexOf:

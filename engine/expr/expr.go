@@ -46,6 +46,8 @@ const (
 	VID       // the VID of the types.Vertex in Args[0]
 	VertexOf  // the types.Vertex of the VID in Args[0]
 	Nested    // the result of Subquery, given Args
+	Let       // Args[1], within which Shared stands for Args[0]
+	Shared    // the value of the nearest Let
 )
 
 // Expr is a node of an expression tree.

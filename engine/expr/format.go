@@ -40,6 +40,10 @@ func (e *Expr) String() string {
 		return "COALESCE(" + Join(e.Args, ", ") + ")"
 	case In:
 		return fmt.Sprintf("(%s IN (%s))", e.Args[0], Join(e.Args[1:], ", "))
+	case Let:
+		return fmt.Sprintf("(%s WITH value AS %s)", e.Args[1], e.Args[0])
+	case Shared:
+		return "value"
 	case Nested:
 		if e.Subquery.Kind == InSubquery {
 			return fmt.Sprintf("(%s IN (subquery))", e.Args[len(e.Args)-1])

@@ -23,7 +23,7 @@ type Expand struct {
 	Arms []Arm
 	// Reached lists the right side's columns.
 	Reached []*expr.Column
-	// Targets, if not nil, gives one column: the vertices at which an edge must end.
+	// Targets, if not nil, is a *Project, with no free columns, of the vertices at which an edge must end.
 	Targets Node
 }
 
@@ -35,7 +35,7 @@ type Arm struct {
 	// Index is nil if the keys are vertices. Bounds then limit its next column.
 	Index  *catalog.Index
 	Bounds []Bound
-	// Values gives Expand.Reached from the scan's columns. It is nil if they are the same.
+	// Values gives Expand.Reached from the scan's columns.
 	Values []*expr.Expr
 }
 

@@ -9,6 +9,8 @@ import (
 type Writer interface {
 	Node
 	Target() *catalog.Table
+	// Command is the SQL keyword for what it does.
+	Command() string
 }
 
 // Insert adds rows to a table, and gives them as Written reads them, in the order of its input.
@@ -21,6 +23,9 @@ type Insert struct {
 
 // Target implements Writer.
 func (n *Insert) Target() *catalog.Table { return n.Written.Table }
+
+// Command implements Writer.
+func (*Insert) Command() string { return "INSERT" }
 
 // Columns implements Node.
 func (n *Insert) Columns() []*expr.Column { return n.Written.Cols }

@@ -29,6 +29,9 @@ type Matching struct {
 	Count *expr.Column
 }
 
+// Matches points at the Matching of the nodes that embed one.
+func (m *Matching) Matches() *Matching { return m }
+
 // ListsPairs reports whether the node gives the right side's columns.
 func (m *Matching) ListsPairs() bool { return m.Kind <= Full && m.Count == nil }
 

@@ -30,3 +30,8 @@ func definePseudo(oid OID, name, sqlName string) *Type {
 
 // IsPolymorphic reports whether t stands for other types and has no values of its own.
 func (t *Type) IsPolymorphic() bool { return t.Category == PseudoCategory && t.Format == nil }
+
+// IsStorable reports whether a table's column can be of type t.
+func (t *Type) IsStorable() bool {
+	return t.Category != PseudoCategory && t != Unknown && (t.Elem == nil || t.Elem.IsStorable())
+}

@@ -1,0 +1,99 @@
+package bind
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/edgewire-db/edgewire/engine/builtin"
+	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
+)
+
+// maxArguments is PostgreSQL's limit.
+const maxArguments = 100
+
+// call binds a call of a function or aggregate, and of a set function if it is an item of FROM.
+func (b *binder) call(n *parse.FuncCall, s *scope, inFrom bool) (*expr.Expr, error) {
+	name, err := b.builtinName(n.Funcname, n.Location)
+	switch {
+	case err != nil:
+		return nil, err
+	case n.Over != nil:
+		return nil, sqlerr.Unsupported("a window function").At(n.Location)
+	case n.AggWithinGroup:
+		return nil, sqlerr.Unsupported("WITHIN GROUP").At(n.Location)
+	case n.FuncVariadic || slices.ContainsFunc(n.Args, func(arg *parse.Node) bool { return arg.GetNamedArgExpr() != nil }):
+		return nil, sqlerr.Unsupported("a named or VARIADIC argument").At(n.Location)
+	case len(n.Args) > maxArguments:
+		return nil, sqlerr.New(sqlerr.TooManyArguments, "cannot pass more than %d arguments to a function", maxArguments).At(n.Location)
+	}
+	args, err := b.exprs(n.Args, s)
+	if err != nil {
+		return nil, err
+	}
+	overload, err := builtin.ResolveFunction(name, expr.Types(args))
+	if t := types.ByName(name); err != nil && len(args) == 1 && t != nil && !t.IsPolymorphic() && builtin.CanCast(args[0].Type, t, builtin.Explicit) {
+		return b.cast(args[0], t, types.NoMod, n.Location)
+	}
+	if err != nil {
+		return nil, sqlerr.Locate(err, n.Location)
+	}
+	if args, err = b.convert(args, overload.Args); err != nil {
+		return nil, err
+	}
+	switch f := overload.Function; {
+	case f.NewAccumulator != nil && len(args) == 0 && !n.AggStar:
+		return nil, sqlerr.New(sqlerr.WrongObjectType, "%s(*) must be used to call a parameterless aggregate function", name).At(n.Location)
+	case f.NewAccumulator != nil:
+		return b.aggregateCall(n, overload, args, s)
+	case aggregateSyntax(n, name) != "":
+		return nil, sqlerr.New(sqlerr.WrongObjectType, "%s specified, but %s is not an aggregate function", aggregateSyntax(n, name), name).At(n.Location)
+	case f.Rows != nil && !inFrom:
+		return nil, sqlerr.Unsupported("a set-returning function in %s", cmp.Or(s.clause, "the select list")).At(n.Location)
+	}
+	return overload.Call(args...), nil
+}
+
+// aggregateSyntax names the first part of a call that only an aggregate may have.
+func aggregateSyntax(n *parse.FuncCall, name string) string {
+	switch {
+	case n.AggStar:
+		return name + "(*)"
+	case n.AggDistinct:
+		return "DISTINCT"
+	case len(n.AggOrder) > 0:
+		return "ORDER BY"
+	case n.AggFilter != nil:
+		return "FILTER"
+	}
+	return ""
+}
+
+// keywordFunction binds CURRENT_DATE, CURRENT_USER and the like.
+func (b *binder) keywordFunction(n *parse.SQLValueFunction) (*expr.Expr, error) {
+	keyword := keywordOf(n)
+	t := map[string]*types.Type{
+		"current_date": types.Date, "current_time": types.Timetz, "current_timestamp": types.Timestamptz,
+		"localtime": types.Time, "localtimestamp": types.Timestamp,
+	}[keyword]
+	name := cmp.Or(map[string]string{"user": "current_user", "current_role": "current_user", "current_catalog": "current_database"}[keyword], keyword)
+	if t != nil {
+		name = "now"
+	}
+	overload, err := builtin.ResolveFunction(name, nil)
+	if err != nil {
+		return nil, sqlerr.Locate(err, n.Location)
+	}
+	if t == nil {
+		return overload.Call(), nil
+	}
+	mod := types.NoMod
+	if n.Typmod >= 0 {
+		if mod, err = t.Modifier.Pack([]int32{n.Typmod}); err != nil {
+			return nil, err
+		}
+	}
+	return b.cast(overload.Call(), t, mod, n.Location)
+}

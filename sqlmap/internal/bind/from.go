@@ -1,0 +1,155 @@
+package bind
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/edgewire-db/edgewire/engine/builtin"
+	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/plan"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
+)
+
+// maxRelations bounds the size of a plan, which CTEs that are expanded in place could make exponential.
+const maxRelations = 10_000
+
+// from binds a FROM list. outer is the scope around the query.
+func (b *binder) from(items []*parse.Node, outer *scope) (*rowSource, error) {
+	var all *rowSource
+	for _, item := range items {
+		next, err := b.fromItem(item, outer, &scope{parent: outer, from: all})
+		switch {
+		case err != nil:
+			return nil, err
+		case all == nil:
+			all = next
+		default:
+			if all, err = crossJoin(all, next); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if all == nil {
+		return &rowSource{node: plan.OneRow()}, nil
+	}
+	return all, nil
+}
+
+// fromItem binds one item. lateral is outer with the items to its left, for those that may see them.
+func (b *binder) fromItem(item *parse.Node, outer, lateral *scope) (*rowSource, error) {
+	if b.relations++; b.relations > maxRelations {
+		return nil, sqlerr.New(sqlerr.StatementTooComplex, "a statement can read at most %d relations", maxRelations)
+	}
+	switch n := parse.Unwrap(item).(type) {
+	case *parse.RangeVar:
+		return b.namedRelation(n, outer)
+	case *parse.JoinExpr:
+		return b.join(n, outer, lateral)
+	case *parse.RangeFunction:
+		return b.functionRelation(n, lateral.in("functions in FROM"))
+	case *parse.RangeSubselect:
+		if n.Alias == nil {
+			return nil, sqlerr.New(sqlerr.SyntaxError, "subquery in FROM must have an alias").WithHint("For example, FROM (SELECT ...) [AS] foo.")
+		}
+		if n.Lateral {
+			outer = lateral.in("FROM clause of their own query level")
+		}
+		rows, err := b.subquery(n.Subquery, outer)
+		if err != nil {
+			return nil, err
+		}
+		return named(rows, "", n.Alias)
+	case *parse.RangeTableSample:
+		return nil, sqlerr.Unsupported("TABLESAMPLE").At(n.Location)
+	}
+	return nil, sqlerr.Unsupported("this kind of FROM item").At(parse.Location(item))
+}
+
+func (b *binder) namedRelation(n *parse.RangeVar, s *scope) (*rowSource, error) {
+	if found := s.findCTE(n); found != nil {
+		rows, err := b.cteReference(found, s, n.Location)
+		if err != nil {
+			return nil, err
+		}
+		return named(rows, n.Relname, n.Alias)
+	}
+	def, err := b.Table(RelationOf(n))
+	if err != nil {
+		return nil, err
+	}
+	scan, columns := scanOf(def, cmp.Or(n.Alias.GetAliasname(), def.Name))
+	return b.tableRows(scan, columns, n.Alias)
+}
+
+func (b *binder) tableRows(scan *plan.Scan, columns []attribute, alias *parse.Alias) (*rowSource, error) {
+	rows, err := named(&rowSource{node: scan, columns: columns}, scan.Table.Name, alias)
+	if err != nil {
+		return nil, err
+	}
+	if rows.relations[0].scan = scan; alias == nil {
+		rows.relations[0].schema = b.Catalog.SchemaName(scan.Table.Schema)
+	}
+	return rows, nil
+}
+
+// named makes one relation of some rows, under an alias if there is one.
+func named(rows *rowSource, name string, alias *parse.Alias) (*rowSource, error) {
+	name = cmp.Or(alias.GetAliasname(), name)
+	columns, names := slices.Clone(rows.columns), parse.Names(alias.GetColnames())
+	if available := len(visible(columns)); len(names) > available {
+		return nil, sqlerr.New(sqlerr.InvalidColumnReference, `table "%s" has %d columns available but %d columns specified`, name, available, len(names))
+	}
+	for i := range columns {
+		if len(names) > 0 && !columns[i].hidden {
+			columns[i].name, names = names[0], names[1:]
+		}
+	}
+	return &rowSource{node: rows.node, columns: columns, relations: []*relation{{name: name, columns: columns}}}, nil
+}
+
+func (b *binder) functionRelation(n *parse.RangeFunction, s *scope) (*rowSource, error) {
+	if len(n.Functions) > 1 {
+		return nil, sqlerr.Unsupported("ROWS FROM with several functions")
+	}
+	items := n.Functions[0].GetList().Items
+	if len(n.Coldeflist) > 0 || items[1].GetList() != nil {
+		return nil, sqlerr.Unsupported("a column definition list")
+	}
+	var call *expr.Expr
+	var err error
+	if function := items[0].GetFuncCall(); function != nil {
+		call, err = b.call(function, s, true)
+	} else {
+		call, err = b.typedExpr(items[0], s)
+	}
+	if err != nil {
+		return nil, err
+	}
+	name := b.columnName(items[0])
+	scan := &plan.FunctionScan{Call: call, Ordinality: n.Ordinality}
+	if call.Op == expr.Apply && len(call.Function.Out) > 0 {
+		for _, column := range call.Function.Out {
+			scan.Cols = append(scan.Cols, &expr.Column{Name: column.Name, Type: column.Type, Mod: types.NoMod})
+		}
+	} else {
+		scan.Cols = []*expr.Column{expr.NewColumn(cmp.Or(n.Alias.GetAliasname(), name), call)}
+	}
+	if n.Ordinality {
+		scan.Cols = append(scan.Cols, &expr.Column{Name: "ordinality", Type: types.Int8, Mod: types.NoMod})
+	}
+	rows := &rowSource{node: scan}
+	for _, column := range scan.Cols {
+		rows.columns = append(rows.columns, attribute{name: column.Name, value: column.Ref()})
+	}
+	return named(rows, name, n.Alias)
+}
+
+func makeRecord(columns []attribute) *expr.Expr {
+	fields, values := make([]types.Field, len(columns)), make([]*expr.Expr, len(columns))
+	for i, column := range columns {
+		fields[i], values[i] = types.Field{Name: column.name, Type: column.value.Type}, column.value
+	}
+	return expr.NewCall(builtin.MakeRecord, types.RecordOf(fields), values...)
+}

@@ -1,0 +1,199 @@
+package bind
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/plan"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
+)
+
+func (b *binder) insert(n *parse.InsertStmt, outer *scope) (*rowSource, error) {
+	if n.OnConflictClause != nil {
+		return nil, sqlerr.Unsupported("ON CONFLICT")
+	}
+	outer, err := b.with(n.WithClause, outer)
+	if err != nil {
+		return nil, err
+	}
+	def, err := b.Table(RelationOf(n.Relation))
+	if err != nil {
+		return nil, err
+	}
+	target := &insertTarget{def: def, named: n.Cols}
+	if target.places, err = Places(def, n.Cols); err != nil {
+		return nil, err
+	}
+	var input plan.Node = plan.OneRow()
+	var values []*expr.Expr
+	switch source := n.SelectStmt.GetSelectStmt(); {
+	case source == nil:
+	case len(source.ValuesLists) > 0 && source.WithClause == nil && len(source.SortClause) == 0 && source.LimitCount == nil && source.LimitOffset == nil:
+		input, values, err = b.insertValues(target, source.ValuesLists, outer)
+	default:
+		input, values, err = b.insertQuery(target, source, outer)
+	}
+	if err != nil {
+		return nil, err
+	}
+	written, columns := scanOf(def, cmp.Or(n.Relation.Alias.GetAliasname(), def.Name))
+	node, err := b.insertNode(written, input, target.places[:len(values)], values)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := b.tableRows(written, columns, n.Relation.Alias)
+	if err != nil {
+		return nil, err
+	}
+	list, err := b.selectList(n.ReturningList, &scope{parent: outer, from: rows, clause: "RETURNING"})
+	if err != nil {
+		return nil, err
+	}
+	return &rowSource{node: list.compute(node), columns: list.columns}, nil
+}
+
+// Places returns the places of the columns that a list names, or of all if it is empty.
+func Places(def *catalog.Table, names []*parse.Node) ([]int, error) {
+	if len(names) == 0 {
+		return def.Live(), nil
+	}
+	var places []int
+	for _, node := range names {
+		target, location := node.GetResTarget(), parse.Location(node)
+		name := cmp.Or(target.GetName(), node.GetString_().GetSval())
+		switch place := def.Column(name); {
+		case place < 0 && name == "_uuid" && def.Kind != catalog.Plain:
+			return nil, sqlerr.New(sqlerr.GeneratedAlways, `column "%s" of relation "%s" is read-only`, name, def.Name).At(location)
+		case place < 0:
+			return nil, sqlerr.New(sqlerr.UndefinedColumn, `column "%s" of relation "%s" does not exist`, name, def.Name).At(location)
+		case len(target.GetIndirection()) > 0:
+			return nil, sqlerr.Unsupported("assigning to a part of a column").At(location)
+		case slices.Contains(places, place):
+			return nil, sqlerr.New(sqlerr.DuplicateColumn, `column "%s" specified more than once`, name).At(location)
+		default:
+			places = append(places, place)
+		}
+	}
+	return places, nil
+}
+
+// insertTarget is the columns that an INSERT may give values for.
+type insertTarget struct {
+	def    *catalog.Table
+	places []int
+	named  []*parse.Node
+}
+
+func (t *insertTarget) column(i int) *catalog.Column { return &t.def.Columns[t.places[i]] }
+
+// checkWidth takes the number of values, and a function that says where each was written.
+func (t *insertTarget) checkWidth(count int, location func(i int) int32) error {
+	switch {
+	case count > len(t.places):
+		return sqlerr.New(sqlerr.SyntaxError, "INSERT has more expressions than target columns").At(location(len(t.places)))
+	case count < len(t.named):
+		return sqlerr.New(sqlerr.SyntaxError, "INSERT has more target columns than expressions").At(parse.Location(t.named[count]))
+	}
+	return nil
+}
+
+// insertValues converts each value straight to its column's type, and not first to a type common to all rows.
+func (b *binder) insertValues(target *insertTarget, lists []*parse.Node, outer *scope) (plan.Node, []*expr.Expr, error) {
+	s := &scope{parent: outer, from: &rowSource{}, clause: "VALUES"}
+	first := lists[0].GetList().Items
+	if err := target.checkWidth(len(first), func(i int) int32 { return parse.Location(first[i]) }); err != nil {
+		return nil, nil, err
+	}
+	values, defaults := &plan.Values{}, make([]*expr.Expr, len(first))
+	for _, list := range lists {
+		items := list.GetList().Items
+		if len(items) != len(first) {
+			return nil, nil, errRaggedValues(list)
+		}
+		row := make([]*expr.Expr, len(items))
+		for i, item := range items {
+			var err error
+			if item.GetSetToDefault() == nil {
+				if row[i], err = b.expr(item, s); err == nil {
+					row[i], err = b.assign(row[i], target.column(i), "expression")
+				}
+			} else if row[i] = defaults[i]; row[i] == nil {
+				defaults[i], err = b.defaultOf(target.column(i))
+				row[i] = defaults[i]
+			}
+			if err != nil {
+				return nil, nil, err
+			}
+		}
+		values.Rows = append(values.Rows, row)
+	}
+	for i, value := range values.Rows[0] {
+		values.Cols = append(values.Cols, expr.NewColumn(target.column(i).Name, value))
+	}
+	return values, expr.Refs(values.Cols), nil
+}
+
+func (b *binder) insertQuery(target *insertTarget, n *parse.SelectStmt, outer *scope) (plan.Node, []*expr.Expr, error) {
+	rows, err := b.query(n, outer)
+	if err != nil {
+		return nil, nil, err
+	}
+	values := rows.values()
+	err = target.checkWidth(len(values), func(i int) int32 { return b.at(values[i]) })
+	for i := 0; err == nil && i < len(values); i++ {
+		values[i], err = b.assign(values[i], target.column(i), "expression")
+	}
+	return rows.node, values, err
+}
+
+// insertNode stores values at some places, and their defaults in the other columns.
+func (b *binder) insertNode(written *plan.Scan, input plan.Node, places []int, values []*expr.Expr) (*plan.Insert, error) {
+	def := written.Table
+	var row []*expr.Expr
+	for _, place := range def.Live() {
+		if given := slices.Index(places, place); given >= 0 {
+			row = append(row, values[given])
+			continue
+		}
+		value, err := b.defaultOf(&def.Columns[place])
+		if err != nil {
+			return nil, err
+		}
+		row = append(row, value)
+	}
+	return &plan.Insert{Input: plan.NewProject(input, row...), Written: written}, nil
+}
+
+const defaultClause = "DEFAULT expressions"
+
+func (b *binder) defaultOf(column *catalog.Column) (*expr.Expr, error) {
+	if column.Default == "" {
+		return expr.NewConstant(column.Type, types.Null), nil
+	}
+	node, err := parse.Expression(column.Default)
+	if err != nil {
+		return nil, err
+	}
+	return b.defaultExpr(node, column)
+}
+
+func (b *binder) defaultExpr(node *parse.Node, column *catalog.Column) (*expr.Expr, error) {
+	value, err := b.expr(node, &scope{from: &rowSource{}, clause: defaultClause})
+	if sqlerr.Is(err, sqlerr.UndefinedColumn) {
+		refusal := sqlerr.New(sqlerr.FeatureNotSupported, "cannot use column reference in DEFAULT expression")
+		refusal.Offset = sqlerr.From(err).Offset
+		return nil, refusal
+	} else if err != nil {
+		return nil, err
+	}
+	return b.assign(value, column, "default expression")
+}
+
+// Default binds the expression that is to be a column's default.
+func (env *Env) Default(node *parse.Node, column *catalog.Column) (*expr.Expr, error) {
+	return env.newBinder(Parameters{}).defaultExpr(node, column)
+}

@@ -1,0 +1,100 @@
+package bind
+
+import (
+	"cmp"
+
+	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/plan"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
+)
+
+// subLink binds a subquery within an expression.
+func (b *binder) subLink(n *parse.SubLink, s *scope) (*expr.Expr, error) {
+	if s.clause == defaultClause {
+		return nil, sqlerr.New(sqlerr.FeatureNotSupported, "cannot use subquery in DEFAULT expression").At(n.Location)
+	}
+	rows, err := b.subquery(n.Subselect, &scope{parent: s, inExpression: true})
+	switch {
+	case err != nil:
+		return nil, err
+	case n.SubLinkType == parse.EXISTS_SUBLINK:
+		return nested(expr.ExistsSubquery, types.Bool, plan.NewProject(rows.node), nil), nil
+	case n.Testexpr != nil:
+		return b.subqueryTest(n, rows, s)
+	case len(rows.columns) != 1:
+		return nil, sqlerr.New(sqlerr.SyntaxError, "subquery must return only one column").At(n.Location)
+	}
+	value := rows.columns[0].value
+	e := nested(expr.ScalarSubquery, value.Type, rows.project(), nil)
+	e.Mod, b.subqueryNames[n] = value.Mod, rows.columns[0].name
+	if n.SubLinkType == parse.ARRAY_SUBLINK {
+		e.Subquery.Kind = expr.ArraySubquery
+		e.Type, err = arrayOf(value.Type, n.Location)
+	}
+	return e, err
+}
+
+// nested makes an expression of a plan. Each of its free columns becomes a column
+// of the subquery's own that an argument fills: with what operands has for it,
+// or else with the outer column. So rewriting the outer query changes only arguments.
+func nested(kind expr.SubqueryKind, t *types.Type, root *plan.Project, operands map[*expr.Column]*expr.Expr) *expr.Expr {
+	e := expr.New(expr.Nested, t)
+	e.Subquery = &expr.Subquery{Kind: kind, Plan: root, Volatile: plan.IsVolatile(root)}
+	inner := map[*expr.Column]*expr.Expr{}
+	for _, free := range plan.FreeColumns(root) {
+		own := *free
+		inner[free] = own.Ref()
+		e.Subquery.Outer, e.Args = append(e.Subquery.Outer, &own), append(e.Args, cmp.Or(operands[free], free.Ref()))
+	}
+	plan.Substitute(root, inner)
+	return e
+}
+
+// subqueryTest binds IN, ANY and ALL over a subquery, and the comparison of a row with one.
+func (b *binder) subqueryTest(n *parse.SubLink, rows *rowSource, s *scope) (*expr.Expr, error) {
+	name := "="
+	left, err := b.operand(n.Testexpr, true, s)
+	if err == nil && len(n.OperName) > 0 {
+		name, err = b.builtinName(n.OperName, n.Location)
+	}
+	switch {
+	case err != nil:
+		return nil, err
+	case len(left) < len(rows.columns):
+		return nil, sqlerr.New(sqlerr.SyntaxError, "subquery has too many columns").At(n.Location)
+	case len(left) > len(rows.columns):
+		return nil, sqlerr.New(sqlerr.SyntaxError, "subquery has too few columns").At(n.Location)
+	}
+	// The left side is evaluated outside, once for all the subquery's rows.
+	operands := map[*expr.Column]*expr.Expr{}
+	for i, value := range left {
+		if value.Type != types.Unknown {
+			named := plan.Name(value)
+			operands[named.Column], left[i] = value, named.Column.Ref()
+		}
+	}
+	test, err := b.compare(name, left, rows.values(), n.Location)
+	switch {
+	case err != nil:
+		return nil, err
+	case test.Type != types.Bool:
+		return nil, sqlerr.New(sqlerr.DatatypeMismatch, "row comparison operator must yield type boolean, not type %s", test.Type).At(n.Location)
+	case n.SubLinkType == parse.ROWCOMPARE_SUBLINK:
+		return nested(expr.ScalarSubquery, types.Bool, plan.NewProject(rows.node, test), operands), nil
+	}
+	// All pass if none fails.
+	all := n.SubLinkType == parse.ALL_SUBLINK
+	if all && test.Op.IsComparison() {
+		test = expr.NewTest(test.Op.Negated(), test.Args...)
+	} else {
+		test = notIf(all, test)
+	}
+	if test.Op != expr.Equal {
+		return notIf(all, nested(expr.AnySubquery, types.Bool, plan.NewProject(rows.node, test), operands)), nil
+	}
+	e := nested(expr.InSubquery, types.Bool, plan.NewProject(rows.node, test.Args[1]), nil)
+	e.Args = append(e.Args, test.Args[0].Substitute(operands))
+	return notIf(all, e), nil
+}

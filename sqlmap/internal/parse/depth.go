@@ -1,0 +1,102 @@
+package parse
+
+import "github.com/edgewire-db/edgewire/engine/sqlerr"
+
+// maxDepth bounds the estimated depth of a parse tree. The grammar's library
+// recurses in C without checking its stack, and an overflow there kills the process.
+const maxDepth = 8000
+
+func errTooDeep() error {
+	return sqlerr.New(sqlerr.StatementTooComplex, "stack depth limit exceeded").
+		WithHint("The statement is nested too deeply, or chains too many operators, joins or set operations.")
+}
+
+// statement returns the range of the next statement's tokens, its semicolon included.
+func (l *lexer) statement() (start, end int, err error) {
+	t := l.next()
+	start, end = t.start, t.start
+	if t.is(";") {
+		return start, end, nil
+	}
+	gauge := depthGauge{levels: make([]level, 1, 8)}
+	for ; t.kind != endToken; t = l.next() {
+		if end = t.end(); t.is(";") && gauge.brackets == 0 {
+			break
+		}
+		if gauge.add(t); len(gauge.levels) > maxDepth {
+			return 0, 0, errTooDeep()
+		}
+	}
+	if t.kind == endToken {
+		end = len(l.text) // so that an error at the end of the input points there
+	}
+	for len(gauge.levels) > 1 {
+		gauge.close()
+	}
+	if gauge.levels[0].depth() > maxDepth {
+		return 0, 0, errTooDeep()
+	}
+	return start, end, nil
+}
+
+// depthGauge overestimates the depth of a tree from its tokens. Every token may
+// add a level, except those that separate the items of a flat list: commas, AND,
+// OR and WHEN. So a list of any length is shallow, and a long chain is not.
+type depthGauge struct {
+	levels   []level
+	brackets int
+	afterDot bool
+}
+
+// level is what lies between two brackets, or CASE and END.
+type level struct {
+	isCase bool
+	// chained counts joins and set operations, which nest across list items.
+	chained int
+	// tokens and inner are the length of the current item, and the depth of its deepest bracket.
+	tokens, inner int
+	deepestItem   int
+	// betweens counts the BETWEENs whose AND, which separates nothing, is yet to come.
+	betweens int
+}
+
+func (l *level) depth() int { return l.chained + max(l.deepestItem, l.tokens+l.inner) }
+
+func (g *depthGauge) close() {
+	last := len(g.levels) - 1
+	outer := &g.levels[last-1]
+	outer.inner = max(outer.inner, g.levels[last].depth()+1)
+	g.levels = g.levels[:last]
+}
+
+func (g *depthGauge) add(t token) {
+	current := &g.levels[len(g.levels)-1]
+	current.tokens++
+	// After a dot even a reserved word is just a name.
+	isKeyword := t.kind == wordToken && !g.afterDot
+	switch g.afterDot = t.text == "."; {
+	case t.nesting() > 0:
+		g.brackets++
+		g.levels = append(g.levels, level{})
+	case t.nesting() < 0 && g.brackets > 0:
+		for g.levels[len(g.levels)-1].isCase {
+			g.close()
+		}
+		g.brackets--
+		g.close()
+	case t.text != "," && !isKeyword:
+	case t.is("case"):
+		g.levels = append(g.levels, level{isCase: true})
+	case t.is("end") && current.isCase:
+		g.close()
+	case t.is("join") || t.is("union") || t.is("intersect") || t.is("except"):
+		current.chained++
+	case t.is("between"):
+		current.betweens++
+	case t.is("and") && current.betweens > 0:
+		current.betweens--
+	case t.is(",") || t.is("and") || t.is("or") || t.is("when"):
+		current.deepestItem = max(current.deepestItem, current.tokens+current.inner)
+		current.tokens, current.inner = 0, 0
+	}
+}
