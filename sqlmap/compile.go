@@ -1,0 +1,126 @@
+package sqlmap
+
+import (
+	"context"
+	"encoding/binary"
+	"slices"
+	"time"
+
+	"github.com/edgewire-db/edgewire/engine"
+	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/plan"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/optimize"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
+)
+
+// compiled is an optimised plan, and what it was made from.
+type compiled struct {
+	*bind.Query
+	catalog  *catalog.Catalog
+	settings string
+	tables   []tableSize
+	// writes names the command of a plan that changes rows.
+	writes string
+}
+
+type tableSize struct {
+	def  *catalog.Table
+	rows int
+}
+
+// isCurrent reports whether the plan is still right, and still made for tables of about their size.
+func (c *compiled) isCurrent(snapshot *engine.Snapshot, settings string) bool {
+	const fewRows = 16
+	return c != nil && c.catalog == snapshot.Catalog() && c.settings == settings && !c.Momentary &&
+		!slices.ContainsFunc(c.tables, func(t tableSize) bool {
+			rows := snapshot.Table(t.def).Len()
+			return max(rows, t.rows) > 2*min(rows, t.rows)+fewRows
+		})
+}
+
+// style returns the text style for a statement that starts now.
+func (s *Session) style() *types.Style {
+	style := s.values().Style
+	style.Now, style.StatementStart = s.tx.start, time.Now()
+	return &style
+}
+
+func (s *Session) bindEnv() *bind.Env {
+	env := &bind.Env{Catalog: s.tx.Snapshot().Catalog(), Space: s.space.Name(), Style: s.style()}
+	for _, name := range s.values().SearchPath {
+		if name == "$user" {
+			name = s.user
+		}
+		if schema := env.Catalog.Schema(name); schema != nil {
+			env.SearchPath = append(env.SearchPath, schema.OID)
+		}
+	}
+	return env
+}
+
+// compile returns a plan of a statement for the transaction's snapshot.
+func (s *Session) compile(ctx context.Context, statement *parse.Statement, params bind.Parameters) (*compiled, error) {
+	key := planKey{statement, s.space.OID(), s.values().PlanKey, paramsKey(params)}
+	if c, _ := s.db.cache.plans.get(key); c.isCurrent(s.tx.Snapshot(), key.settings) {
+		return c, nil
+	}
+	query, err := s.bindEnv().Statement(statement.Tree, params)
+	if err != nil {
+		return nil, err
+	}
+	c, err := s.optimize(ctx, query)
+	if err == nil && statement.SourceLength() <= longestCachedText {
+		s.db.cache.plans.put(key, c)
+	}
+	return c, err
+}
+
+func paramsKey(params bind.Parameters) string {
+	if len(params.Types) == 0 && !params.Open {
+		return ""
+	}
+	key := []byte{byte(types.BoolInt(params.Open))}
+	for _, t := range params.Types {
+		var oid types.OID
+		if t != nil {
+			oid = t.OID
+		}
+		key = binary.LittleEndian.AppendUint32(key, uint32(oid))
+	}
+	return string(key)
+}
+
+func (s *Session) optimize(ctx context.Context, query *bind.Query) (*compiled, error) {
+	snapshot, values := s.tx.Snapshot(), s.values()
+	optimize.Plan(query.Root, optimize.Options{Context: ctx, Snapshot: snapshot, Style: s.style(), GraphRewrites: values.GraphRewrites})
+	c := &compiled{Query: query, catalog: snapshot.Catalog(), settings: values.PlanKey}
+	plan.WalkAll(query.Root, func(node plan.Node) {
+		if writer, ok := node.(plan.Writer); ok {
+			c.writes = writer.Command()
+		}
+		for _, scan := range plan.Scans(node) {
+			c.tables = append(c.tables, tableSize{scan.Table, snapshot.Table(scan.Table).Len()})
+		}
+	})
+	return c, context.Cause(ctx)
+}
+
+// currentPlan returns a prepared statement's plan, made anew if it is out of date.
+func (s *Session) currentPlan(ctx context.Context, p *Prepared) (*compiled, error) {
+	if p.plan.isCurrent(s.tx.Snapshot(), s.values().PlanKey) {
+		return p.plan, nil
+	}
+	c, err := s.compile(ctx, p.statement, bind.Parameters{Types: p.Params})
+	if err != nil {
+		return nil, err
+	}
+	if !p.isSimple && !slices.EqualFunc(c.Fields, p.Fields, func(a, b Field) bool { return a.Name == b.Name && a.Type == b.Type && a.Mod == b.Mod }) {
+		// Drivers know by the routine that they should prepare the statement again.
+		return nil, &sqlerr.Error{Code: sqlerr.FeatureNotSupported, Message: "cached plan must not change result type", Routine: "RevalidateCachedQuery"}
+	}
+	p.plan = c
+	return c, nil
+}

@@ -1,0 +1,77 @@
+// Package sqlmap runs SQL on the engine: it parses, binds, optimises and
+// executes statements, and keeps each client's session. It knows what the
+// protocol's messages mean, but not how they are written.
+package sqlmap
+
+import (
+	"crypto/rand"
+	"encoding/binary"
+	"math"
+	"sync"
+
+	"github.com/KimMachineGun/automemlimit/memlimit"
+
+	"github.com/edgewire-db/edgewire/engine"
+	"github.com/edgewire-db/edgewire/engine/exec"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+)
+
+// Database is an engine and the sessions on it. It is safe for concurrent use.
+type Database struct {
+	engine *engine.Engine
+	budget *exec.Budget
+	cache  statementCache
+
+	mu       sync.Mutex
+	sessions map[int32]*Session
+	lastID   int32
+}
+
+// New returns a Database on an engine.
+func New(e *engine.Engine) *Database {
+	return &Database{engine: e, budget: exec.NewBudget(availableMemory() / 2), sessions: map[int32]*Session{}}
+}
+
+// availableMemory returns the bytes that the cgroup, or else the machine, has.
+var availableMemory = sync.OnceValue(func() int64 {
+	for _, provider := range []memlimit.Provider{memlimit.FromCgroup, memlimit.FromSystem} {
+		if limit, err := provider(); err == nil && limit < math.MaxInt64 {
+			return int64(limit)
+		}
+	}
+	return math.MaxInt64
+})
+
+// CancelKey identifies a session to a client that wants to cancel its statement.
+type CancelKey struct {
+	ProcessID int32
+	Secret    uint32
+}
+
+func (d *Database) register(s *Session) {
+	var secret [4]byte
+	rand.Read(secret[:])
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	for d.lastID = d.lastID%math.MaxInt32 + 1; d.sessions[d.lastID] != nil; {
+		d.lastID = d.lastID%math.MaxInt32 + 1
+	}
+	s.key = CancelKey{d.lastID, binary.BigEndian.Uint32(secret[:])}
+	d.sessions[d.lastID] = s
+}
+
+func (d *Database) unregister(s *Session) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	delete(d.sessions, s.key.ProcessID)
+}
+
+// Cancel stops the statement that a session is running, if the key is right and there is one.
+func (d *Database) Cancel(key CancelKey) {
+	d.mu.Lock()
+	s := d.sessions[key.ProcessID]
+	d.mu.Unlock()
+	if s != nil && s.key == key {
+		s.interrupt(sqlerr.New(sqlerr.QueryCanceled, "canceling statement due to user request"))
+	}
+}

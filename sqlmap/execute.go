@@ -1,0 +1,104 @@
+package sqlmap
+
+import (
+	"errors"
+	"strconv"
+
+	"github.com/edgewire-db/edgewire/engine"
+	"github.com/edgewire-db/edgewire/engine/exec"
+	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/engine/vector"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/ddl"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
+)
+
+// execute runs the portal's statement and returns its command tag.
+func (p *portal) execute() (tag string, err error) {
+	s, statement := p.session, p.prepared.statement
+	switch n := statement.Tree.(type) {
+	case *parse.TransactionStmt:
+		return s.transactionStatement(n)
+	case *parse.VariableSetStmt:
+		return s.setStatement(n)
+	case *parse.VariableShowStmt:
+		return p.showStatement(n)
+	case *parse.CreatedbStmt:
+		return "CREATE DATABASE", s.createSpace(n, statement.Graph)
+	case *parse.DropdbStmt:
+		return "DROP DATABASE", s.dropSpace(n)
+	case *parse.ExplainStmt:
+		return p.onSnapshot(func() (string, error) { return "EXPLAIN", p.explain(n) })
+	case *parse.CopyStmt:
+		return p.onSnapshot(func() (string, error) { return p.copy(n) })
+	}
+	switch {
+	case bind.IsQuery(statement.Tree):
+		return p.onSnapshot(p.query)
+	case ddl.Command(statement.Tree) != "":
+		return p.onSnapshot(p.define)
+	}
+	return "", sqlerr.Unsupported("%s", statement.Keywords())
+}
+
+// onSnapshot runs a statement on a snapshot of its own, and again on a newer one if a writer got in its way.
+func (p *portal) onSnapshot(run func() (string, error)) (string, error) {
+	tx := p.session.tx
+	tx.LockTimeout = p.session.values().LockTimeout
+	for {
+		tx.StartStatement()
+		if tag, err := run(); !errors.Is(err, engine.ErrRestart) {
+			return tag, err
+		}
+		tx.RestartStatement()
+	}
+}
+
+func (p *portal) query() (string, error) {
+	c, err := p.session.currentPlan(p.ctx, p.prepared)
+	if err != nil {
+		return "", err
+	}
+	request := p.request()
+	p.announce(c.Fields)
+	written, err := p.runPlan(c, request, func(rows *vector.Batch) error {
+		if c.Fields == nil {
+			return nil
+		}
+		return p.emit(request.Env.Style, rows)
+	})
+	if c.Command == selectTag {
+		return selectTag, err
+	}
+	return c.Command + " " + strconv.FormatInt(written, 10), err
+}
+
+func (p *portal) request() exec.Request {
+	s := p.session
+	return exec.Request{
+		Env: expr.Env{Context: p.ctx, Style: s.style(), Params: p.params, Session: functions{s}},
+		Txn: s.tx.Txn, Budget: s.db.budget, BatchSize: s.values().BatchSize,
+	}
+}
+
+func (p *portal) runPlan(c *compiled, request exec.Request, emit func(*vector.Batch) error) (written int64, err error) {
+	if c.writes != "" {
+		if err := p.session.checkWritable(c.writes); err != nil {
+			return 0, err
+		}
+	}
+	for _, table := range c.tables {
+		request.Txn.NoteRead(table.def)
+	}
+	return exec.Run(c.Root, request, emit)
+}
+
+func (p *portal) define() (string, error) {
+	s, statement := p.session, p.prepared.statement
+	command := ddl.Command(statement.Tree)
+	if err := s.checkWritable(command); err != nil {
+		return "", err
+	}
+	return command, ddl.Run(&ddl.Context{Context: p.ctx, Env: s.bindEnv(), Txn: s.tx.Txn, Statement: statement, Notice: s.notice})
+}

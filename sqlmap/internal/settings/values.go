@@ -1,0 +1,166 @@
+package settings
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/edgewire-db/edgewire/engine"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/engine/types"
+)
+
+type applier = func(v *Values, text string) (string, error)
+
+// errInvalid has no message: With writes one that names the parameter.
+func errInvalid() *sqlerr.Error { return &sqlerr.Error{Code: sqlerr.InvalidParameterValue} }
+
+func errCannotHonour(supported string) error {
+	return (&sqlerr.Error{Code: sqlerr.FeatureNotSupported}).WithDetail("Only %s is supported.", supported)
+}
+
+func anyText(_ *Values, text string) (string, error) { return text, nil }
+
+// OnOff spells a boolean as SHOW does.
+func OnOff(on bool) string { return [...]string{"off", "on"}[types.BoolInt(on)] }
+
+func boolean(record func(*Values, bool)) applier {
+	return func(v *Values, text string) (string, error) {
+		on, ok := types.ParseBool(text)
+		if !ok {
+			return "", errInvalid().WithHint("The parameter requires a Boolean value.")
+		}
+		record(v, on)
+		return OnOff(on), nil
+	}
+}
+
+func alwaysOn(v *Values, text string) (string, error) {
+	shown, err := boolean(func(*Values, bool) {})(v, text)
+	if shown == "off" {
+		return "", errCannotHonour("on")
+	}
+	return shown, err
+}
+
+func integer(least, greatest int, record func(*Values, int)) applier {
+	return func(v *Values, text string) (string, error) {
+		n, err := strconv.Atoi(strings.TrimSpace(text))
+		if err != nil || n < least || n > greatest {
+			return "", errInvalid().WithDetail("The valid range is %d .. %d.", least, greatest)
+		}
+		record(v, n)
+		return strconv.Itoa(n), nil
+	}
+}
+
+func oneOf(choices []string, record func(v *Values, index int)) applier {
+	return func(v *Values, text string) (string, error) {
+		index := slices.Index(choices, strings.ToLower(text))
+		if index < 0 {
+			return "", errInvalid().WithHint("Available values: %s.", strings.Join(choices, ", "))
+		}
+		record(v, index)
+		return choices[index], nil
+	}
+}
+
+// only accepts the first of the values that PostgreSQL knows.
+func only(choices ...string) applier {
+	return func(v *Values, text string) (string, error) {
+		shown, err := oneOf(choices, func(*Values, int) {})(v, text)
+		if err == nil && shown != choices[0] {
+			return "", errCannotHonour(choices[0])
+		}
+		return shown, err
+	}
+}
+
+var timeUnits = []struct {
+	name   string
+	length time.Duration
+}{{"d", 24 * time.Hour}, {"h", time.Hour}, {"min", time.Minute}, {"s", time.Second}, {"ms", time.Millisecond}, {"", time.Millisecond}, {"us", time.Microsecond}}
+
+// duration reads a time, which is kept in whole milliseconds.
+func duration(record func(*Values, time.Duration)) applier {
+	return func(v *Values, text string) (string, error) {
+		text = strings.TrimSpace(text)
+		number := strings.TrimRight(text, "dhminsu")
+		amount, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+		milliseconds := -1.0
+		for _, unit := range timeUnits {
+			if unit.name == text[len(number):] {
+				milliseconds = math.RoundToEven(amount * float64(unit.length) / float64(time.Millisecond))
+			}
+		}
+		if err != nil || !(milliseconds >= 0 && milliseconds <= math.MaxInt32) {
+			return "", errInvalid().WithHint(`Give from 0 to %d milliseconds, in the units "us", "ms", "s", "min", "h" or "d".`, math.MaxInt32)
+		}
+		d := time.Duration(milliseconds) * time.Millisecond
+		record(v, d)
+		for _, unit := range timeUnits {
+			if d > 0 && d%unit.length == 0 {
+				return strconv.Itoa(int(d/unit.length)) + unit.name, nil
+			}
+		}
+		return "0", nil
+	}
+}
+
+// ParseIsolation reads the name of an isolation level, and returns it as SHOW gives it too.
+func ParseIsolation(text string) (engine.Isolation, string, error) {
+	var level engine.Isolation
+	shown, err := oneOf([]string{"serializable", "repeatable read", "read committed", "read uncommitted"}, func(_ *Values, index int) {
+		level = [...]engine.Isolation{engine.Serializable, engine.RepeatableRead, engine.ReadCommitted, engine.ReadCommitted}[index]
+	})(nil, text)
+	return level, shown, err
+}
+
+var notAlphanumeric = regexp.MustCompile(`[^a-z0-9]`)
+
+// clientEncoding accepts the encodings that need no conversion, however they are spelled.
+func clientEncoding(_ *Values, text string) (string, error) {
+	switch notAlphanumeric.ReplaceAllString(strings.ToLower(text), "") {
+	case "utf8", "unicode":
+		return "UTF8", nil
+	case "sqlascii":
+		return "SQL_ASCII", nil
+	}
+	return "", errCannotHonour("UTF8")
+}
+
+func dateStyle(v *Values, text string) (string, error) {
+	for word := range strings.SplitSeq(strings.ToLower(text), ",") {
+		switch strings.TrimSpace(word) {
+		case "iso":
+		case "mdy", "us", "noneuro", "noneuropean", "default":
+			v.Style.DateOrder = types.MDY
+		case "dmy", "euro", "european":
+			v.Style.DateOrder = types.DMY
+		case "ymd":
+			v.Style.DateOrder = types.YMD
+		case "sql", "postgres", "german":
+			return "", errCannotHonour("ISO output")
+		default:
+			return "", errInvalid().WithDetail(`Unrecognized key word: "%s".`, strings.TrimSpace(word))
+		}
+	}
+	return "ISO, " + map[types.DateOrder]string{types.MDY: "MDY", types.DMY: "DMY", types.YMD: "YMD"}[v.Style.DateOrder], nil
+}
+
+var listedName = regexp.MustCompile(`^\s*(?:"((?:[^"]|"")*)"|([^\s,"][^\s,]*))\s*(?:,|$)`)
+
+func searchPath(v *Values, text string) (string, error) {
+	v.SearchPath = nil
+	for rest := text; strings.TrimSpace(rest) != ""; {
+		match := listedName.FindStringSubmatch(rest)
+		if match == nil {
+			return "", errInvalid().WithDetail("List syntax is invalid.")
+		}
+		v.SearchPath, rest = append(v.SearchPath, strings.ReplaceAll(match[1], `""`, `"`)+strings.ToLower(match[2])), rest[len(match[0]):]
+	}
+	return text, nil
+}

@@ -1,0 +1,139 @@
+package sqlmap
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+
+	"github.com/edgewire-db/edgewire/engine"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/settings"
+)
+
+// Session is one client's connection to a space. It belongs to one goroutine.
+//
+// When a method returns an error, or the caller finds one in a client's message,
+// the caller must call Abort before anything else.
+type Session struct {
+	db     *Database
+	ctx    context.Context
+	client Client
+	key    CancelKey
+	user   string
+	space  *engine.Space
+
+	// initial is what RESET returns to.
+	initial *settings.Values
+	// settingsMu guards settings while a statement runs, since its workers may call set_config.
+	settingsMu sync.Mutex
+	settings   sessionSettings
+	reported   *settings.Values
+
+	tx       *transaction // nil between transactions
+	prepared map[string]*Prepared
+	portals  map[string]*portal
+	// running cancels the statement that is running, if one is.
+	running atomic.Pointer[context.CancelCauseFunc]
+}
+
+// Startup is what a client asks for when it connects.
+type Startup struct {
+	User, Space string
+	Settings    []Setting
+}
+
+// Setting is the value of a run-time parameter.
+type Setting struct{ Name, Value string }
+
+// Connect starts a session, which lasts until Close. When ctx ends, its statements are cancelled.
+func (d *Database) Connect(ctx context.Context, startup Startup, client Client) (_ *Session, err error) {
+	if startup.User != engine.Superuser {
+		return nil, sqlerr.New(sqlerr.InvalidAuthorization, `role "%s" does not exist`, startup.User).WithHint(`Connect as "%s".`, engine.Superuser)
+	}
+	values := settings.Defaults()
+	for _, setting := range startup.Settings {
+		if values, err = values.With(setting.Name, setting.Value); err != nil {
+			return nil, err
+		}
+	}
+	space, err := d.engine.Open(startup.Space)
+	if err != nil {
+		return nil, err
+	}
+	s := &Session{
+		db: d, ctx: ctx, client: client, user: startup.User, space: space,
+		initial: values, settings: sessionSettings{values, values}, prepared: map[string]*Prepared{}, portals: map[string]*portal{},
+	}
+	d.register(s)
+	return s, nil
+}
+
+// Close ends the session, and rolls back its transaction.
+func (s *Session) Close() {
+	s.rollback()
+	s.db.unregister(s)
+	s.space.Close()
+}
+
+// CancelKey returns the key with which Database.Cancel stops this session's statement.
+func (s *Session) CancelKey() CancelKey { return s.key }
+
+func (s *Session) interrupt(cause error) {
+	if cancel := s.running.Load(); cancel != nil {
+		(*cancel)(cause)
+	}
+}
+
+func (s *Session) notice(notice *sqlerr.Error) {
+	if s.values().SendsNotices {
+		s.client.Notice("NOTICE", notice)
+	}
+}
+
+func (s *Session) warn(code sqlerr.Code, format string, args ...any) {
+	if s.values().SendsWarnings {
+		s.client.Notice("WARNING", sqlerr.New(code, format, args...))
+	}
+}
+
+// Query runs the statements of a simple query. Unless they say otherwise they are one transaction.
+func (s *Session) Query(text string) (err error) {
+	defer sqlerr.Recover(&err)
+	delete(s.prepared, "")
+	s.ClosePortal("")
+	statements, err := s.db.cache.parse(text)
+	if err != nil {
+		return err
+	}
+	if len(statements) == 0 {
+		s.client.Empty()
+		return s.Sync()
+	}
+	for i, statement := range statements {
+		if err := s.checkNotFailed(statement); err != nil {
+			return err
+		}
+		s.begin().hasOthers = len(statements) > 1
+		p := s.newPortal(&Prepared{statement: statement, isSimple: true}, nil)
+		tag, err := p.fetch(allRows)
+		if p.close(); err == nil && i == len(statements)-1 {
+			err = s.Sync() // a commit that fails must not follow a tag that says all is well
+		}
+		if err != nil {
+			return err
+		}
+		s.client.Complete(tag)
+	}
+	return nil
+}
+
+// functions gives SQL functions their view of a session.
+type functions struct{ *Session }
+
+func (f functions) User() string     { return f.user }
+func (f functions) Space() string    { return f.space.Name() }
+func (f functions) ProcessID() int32 { return f.key.ProcessID }
+
+func (f functions) Setting(name string) (string, error) { return f.show(name) }
+
+func (f functions) Set(name, value string, local bool) error { return f.set(name, value, local) }

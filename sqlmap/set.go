@@ -1,0 +1,219 @@
+package sqlmap
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/edgewire-db/edgewire/engine/builtin"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/settings"
+)
+
+type sessionSettings struct {
+	current *settings.Values
+	// lasting leaves out SET LOCAL.
+	lasting *settings.Values
+}
+
+func (s *Session) values() *settings.Values {
+	s.settingsMu.Lock()
+	defer s.settingsMu.Unlock()
+	return s.settings.current
+}
+
+// ChangedSettings returns the parameters that the client must be told of: all at first, and then those that have changed.
+func (s *Session) ChangedSettings() (changed []Setting) {
+	current := s.values()
+	if current == s.reported {
+		return nil
+	}
+	for _, p := range settings.All() {
+		value, _ := current.Show(p.Name)
+		if !p.Reported {
+			continue
+		}
+		if s.reported != nil {
+			if old, _ := s.reported.Show(p.Name); old == value {
+				continue
+			}
+		}
+		changed = append(changed, Setting{p.Name, value})
+	}
+	s.reported = current
+	return changed
+}
+
+// The modes of a transaction are parameters too.
+const (
+	transactionIsolation  = "transaction_isolation"
+	transactionReadOnly   = "transaction_read_only"
+	transactionDeferrable = "transaction_deferrable"
+)
+
+func (s *Session) show(name string) (string, error) {
+	switch strings.ToLower(name) {
+	case transactionIsolation:
+		level, _ := s.tx.before.current.Show("default_" + transactionIsolation)
+		return cmp.Or(s.tx.isolation, level), nil
+	case transactionReadOnly:
+		return settings.OnOff(s.tx.readOnly), nil
+	}
+	return s.values().Show(name)
+}
+
+func (s *Session) set(name, value string, local bool) (err error) {
+	s.settingsMu.Lock()
+	defer s.settingsMu.Unlock()
+	switch strings.ToLower(name) {
+	case transactionIsolation:
+		return s.tx.setIsolation(value)
+	case transactionReadOnly:
+		return s.tx.setReadOnly(value)
+	}
+	next := s.settings
+	if next.current, err = next.current.With(name, value); err != nil {
+		return err
+	}
+	switch {
+	case local:
+	case s.settings.lasting == s.settings.current:
+		next.lasting = next.current
+	default:
+		if next.lasting, err = next.lasting.With(name, value); err != nil {
+			return err
+		}
+	}
+	s.settings = next
+	return nil
+}
+
+func (tx *transaction) setIsolation(value string) error {
+	level, shown, err := settings.ParseIsolation(value)
+	switch {
+	case err != nil:
+		return sqlerr.New(sqlerr.InvalidParameterValue, `invalid value for parameter "%s": "%s"`, transactionIsolation, value)
+	case level != tx.Isolation && tx.Started():
+		return sqlerr.New(sqlerr.ActiveTransaction, "SET TRANSACTION ISOLATION LEVEL must be called before any query")
+	case level != tx.Isolation && len(tx.savepoints) > 0:
+		return sqlerr.New(sqlerr.ActiveTransaction, "SET TRANSACTION ISOLATION LEVEL must not be called in a subtransaction")
+	}
+	tx.Isolation, tx.isolation = level, shown
+	return nil
+}
+
+func (tx *transaction) setReadOnly(value string) error {
+	readOnly, ok := types.ParseBool(value)
+	switch {
+	case !ok:
+		return sqlerr.New(sqlerr.InvalidParameterValue, `parameter "%s" requires a Boolean value`, transactionReadOnly)
+	case !readOnly && tx.readOnly && (tx.Started() || len(tx.savepoints) > 0):
+		return sqlerr.New(sqlerr.ActiveTransaction, "transaction read-write mode must be set before any query")
+	}
+	tx.readOnly = readOnly
+	return nil
+}
+
+// setModes applies the options of BEGIN or SET TRANSACTION, or with the prefix "default_" those of later transactions.
+func (s *Session) setModes(options []*parse.Node, prefix string) error {
+	for _, node := range options {
+		option := node.GetDefElem()
+		// DEFERRABLE asks that a read-only transaction never fail to serialize, and none does.
+		if value, _ := parse.ValueText(option.Arg); option.Defname != transactionDeferrable {
+			if err := s.set(prefix+option.Defname, value, false); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Session) setStatement(n *parse.VariableSetStmt) (tag string, err error) {
+	if s.tx.status == Idle && !s.tx.hasOthers {
+		if n.IsLocal {
+			s.warn(sqlerr.NoActiveTransaction, "SET LOCAL can only be used in transaction blocks")
+		} else if n.Name == "TRANSACTION" {
+			s.warn(sqlerr.NoActiveTransaction, "SET TRANSACTION can only be used in transaction blocks")
+		}
+	}
+	switch n.Kind {
+	case parse.VAR_RESET_ALL:
+		s.settings = sessionSettings{s.initial, s.initial}
+		return "RESET", nil
+	case parse.VAR_RESET:
+		return "RESET", s.reset(n.Name, false)
+	case parse.VAR_SET_DEFAULT:
+		return "SET", s.reset(n.Name, n.IsLocal)
+	case parse.VAR_SET_VALUE:
+		value, err := settingText(n)
+		if err != nil {
+			return "", err
+		}
+		return "SET", s.set(n.Name, value, n.IsLocal)
+	}
+	switch n.Name {
+	case "TRANSACTION":
+		return "SET", s.setModes(n.Args, "")
+	case "SESSION CHARACTERISTICS":
+		return "SET", s.setModes(n.Args, "default_")
+	}
+	return "", sqlerr.Unsupported("this form of SET")
+}
+
+func (s *Session) reset(name string, local bool) error {
+	value, err := s.initial.Show(name)
+	if name == transactionIsolation || name == transactionReadOnly {
+		value, err = s.values().Show("default_" + name)
+	}
+	if err != nil { // a parameter that users defined goes back to being empty
+		value = ""
+	}
+	return s.set(name, value, local)
+}
+
+// settingText returns the arguments of SET as one value.
+func settingText(n *parse.VariableSetStmt) (string, error) {
+	p, err := settings.Find(n.Name)
+	if err != nil {
+		p = &settings.Parameter{} // set will tell, unless it is one of the transaction's
+	}
+	if len(n.Args) > 1 && !p.TakesList {
+		return "", sqlerr.New(sqlerr.InvalidParameterValue, "SET %s takes only one argument", n.Name)
+	}
+	items := make([]string, len(n.Args))
+	for i, arg := range n.Args {
+		items[i], _ = parse.ValueText(arg)
+		if cast := arg.GetTypeCast(); cast != nil { // SET TIME ZONE INTERVAL
+			text, _ := parse.ValueText(cast.Arg)
+			items[i] = "INTERVAL " + builtin.QuoteLiteral(text)
+		} else if p.QuotesItems {
+			items[i] = builtin.QuoteIdent(items[i])
+		}
+	}
+	return strings.Join(items, ", "), nil
+}
+
+func showFields(n *parse.VariableShowStmt) []Field {
+	name := n.Name
+	if p, err := settings.Find(name); err == nil {
+		name = p.Name
+	}
+	return textFields(name)
+}
+
+func textFields(names ...string) []Field {
+	fields := make([]Field, len(names))
+	for i, name := range names {
+		fields[i] = Field{Name: name, Type: types.Text, Mod: types.NoMod}
+	}
+	return fields
+}
+
+func (p *portal) showStatement(n *parse.VariableShowStmt) (string, error) {
+	value, err := p.session.show(n.Name)
+	if err != nil {
+		return "", err
+	}
+	return "SHOW", p.emitLines(showFields(n), []string{value})
+}
