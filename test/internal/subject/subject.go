@@ -5,6 +5,8 @@ package subject
 import (
 	"net/url"
 	"testing"
+
+	"github.com/edgewire-db/edgewire/pgwire/pgtest"
 )
 
 // Server is an in-memory Edgewire that lasts as long as a test.
@@ -15,16 +17,11 @@ type Server struct {
 // Start gives the test its own server.
 func Start(t testing.TB) *Server {
 	t.Helper()
-	parsed, err := url.Parse(serve(t))
+	parsed, err := url.Parse(pgtest.Start(t).URL)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return &Server{url: *parsed}
-}
-
-func serve(t testing.TB) string {
-	t.Skip("there is no server to start: run with -postgres")
-	return ""
 }
 
 // URL returns the connection URL of a space.

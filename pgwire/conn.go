@@ -1,0 +1,118 @@
+package pgwire
+
+import (
+	"context"
+
+	"github.com/jackc/pgproto3/v2"
+
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/sqlmap"
+)
+
+// conn is one client's connection.
+type conn struct {
+	reader
+	writer
+	session *sqlmap.Session
+	// skipping drops all up to the next Sync, after an error in the extended protocol.
+	skipping bool
+}
+
+// serve returns the reason that the connection ends.
+func (c *conn) serve(ctx context.Context, db *sqlmap.Database) (err error) {
+	defer sqlerr.Recover(&err)
+	err = c.start(ctx, db)
+	if c.session != nil {
+		defer c.session.Close()
+	}
+	for err == nil {
+		var kind byte
+		if kind, err = c.nextKind(); err != nil || kind == 'X' {
+			return err
+		}
+		err = c.dispatch(ctx, kind)
+	}
+	return err
+}
+
+// dispatch acts on one message. It returns only errors that end the connection.
+func (c *conn) dispatch(ctx context.Context, kind byte) error {
+	switch kind {
+	case 'd', 'c', 'f': // the rest of a COPY that has failed
+		return nil
+	case 'S':
+		c.skipping = false
+	case 'Q', 'F', 'P', 'B', 'D', 'E', 'C', 'H':
+		if c.skipping {
+			return nil
+		}
+	default:
+		return sqlerr.New(sqlerr.ProtocolViolation, "invalid frontend message type %d", kind)
+	}
+	body, err := c.readBody()
+	if err != nil {
+		return err
+	}
+	endsCycle := kind == 'S' || kind == 'Q' || kind == 'F'
+	switch err := c.handle(kind, body); {
+	case c.failed != nil:
+		return c.failed
+	case ctx.Err() != nil && err != nil, sqlerr.Is(err, sqlerr.ConnectionFailure):
+		return err
+	case err != nil:
+		c.session.Abort()
+		c.sendError("ERROR", sqlerr.From(err))
+		if c.skipping = !endsCycle; c.skipping {
+			return c.flush()
+		}
+	}
+	if endsCycle {
+		return c.ready()
+	}
+	return c.flushIfFull()
+}
+
+func (c *conn) handle(kind byte, body []byte) error {
+	switch kind {
+	case 'Q':
+		return handleAs(body, func(m *pgproto3.Query) error { return c.session.Query(m.String) })
+	case 'P':
+		return handleAs(body, c.parse)
+	case 'B':
+		return handleAs(body, c.bind)
+	case 'D':
+		return handleAs(body, c.describe)
+	case 'E':
+		return handleAs(body, func(m *pgproto3.Execute) error { return c.session.Execute(m.Portal, int64(int32(m.MaxRows))) })
+	case 'C':
+		return handleAs(body, c.close)
+	case 'H':
+		return c.flush()
+	case 'S':
+		return c.session.Sync()
+	}
+	return sqlerr.Unsupported("the function call message")
+}
+
+func handleAs[M any, P interface {
+	*M
+	pgproto3.FrontendMessage
+}](body []byte, handle func(P) error) error {
+	message := P(new(M))
+	if err := decode(message, body); err != nil {
+		return err
+	}
+	return handle(message)
+}
+
+func (c *conn) reportSettings() {
+	for _, setting := range c.session.ChangedSettings() {
+		c.send(&pgproto3.ParameterStatus{Name: setting.Name, Value: setting.Value})
+	}
+}
+
+func (c *conn) ready() error {
+	c.reportSettings()
+	c.send(&pgproto3.ReadyForQuery{TxStatus: byte(c.session.Status())})
+	return c.flush()
+}
