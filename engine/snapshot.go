@@ -27,6 +27,19 @@ type tableDraft struct {
 // Catalog returns the objects that exist.
 func (s *Snapshot) Catalog() *catalog.Catalog { return s.catalog }
 
+// Spaces yields each space, by name, with its latest catalog, or with the snapshot's if it is its own.
+func (s *Snapshot) Spaces(yield func(*Space, *catalog.Catalog) bool) {
+	for _, space := range s.space.engine.Spaces() {
+		c := space.Catalog()
+		if space == s.space {
+			c = s.catalog
+		}
+		if !yield(space, c) {
+			return
+		}
+	}
+}
+
 // Vertices returns the space's map of VIDs.
 func (s *Snapshot) Vertices() *store.Vertices { return s.space.vertices(s.catalog) }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/optimize"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/pgcatalog"
 )
 
 // compiled is an optimised plan, and what it was made from.
@@ -49,7 +50,7 @@ func (s *Session) style() *types.Style {
 }
 
 func (s *Session) bindEnv() *bind.Env {
-	env := &bind.Env{Catalog: s.tx.Snapshot().Catalog(), Space: s.space.Name(), Style: s.style()}
+	env := &bind.Env{Catalog: s.tx.Snapshot().Catalog(), Space: s.space.Name(), Style: s.style(), System: pgcatalog.Lookup}
 	for _, name := range s.values().SearchPath {
 		if name == "$user" {
 			name = s.user

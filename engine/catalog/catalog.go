@@ -56,7 +56,7 @@ type Change struct {
 // New returns the catalog of an empty space.
 func New(options Options) *Catalog {
 	empty := &Catalog{objects: map[types.OID]Object{}, names: map[Name]Object{}}
-	return empty.With(Put(&options), Put(&Schema{SystemSchema, "pg_catalog"}), Put(&Schema{PublicSchema, "public"}))
+	return empty.With(Put(&Schema{SystemSchema, "pg_catalog"}), Put(&Schema{PublicSchema, "public"})).With(options.Changes()...)
 }
 
 // Put returns the change that creates or replaces an object.

@@ -1,6 +1,10 @@
 package catalog
 
-import "github.com/edgewire-db/edgewire/engine/types"
+import (
+	"fmt"
+
+	"github.com/edgewire-db/edgewire/engine/types"
+)
 
 // Options are the rules of a space. They are an object of its catalog because
 // the first tag or edge type, which is created in a transaction, may fix the VID type.
@@ -8,8 +12,40 @@ type Options struct {
 	// VIDType is bigint, varchar or text, or nil until it is fixed.
 	VIDType *types.Type
 	// VIDBytes is the N of fixed_string(N), or 0.
-	VIDBytes int
+	VIDBytes      int
+	TagsPerVertex TagRule
+	DanglingEdges EdgeRule
+	// Partitions is partition_num, or 0 for the default of one.
+	Partitions int
 }
+
+// TagRule says how many tags a vertex may have.
+type TagRule uint8
+
+// The values of tags_per_vertex.
+const (
+	AnyTags TagRule = iota
+	AtLeastOneTag
+	ExactlyOneTag
+)
+
+// EdgeRule says whether an edge may have an end that is no vertex.
+type EdgeRule uint8
+
+// The values of dangling_edges.
+const (
+	AllowDangling EdgeRule = iota
+	RejectDangling
+)
+
+// The rules as SQL spells them.
+var (
+	TagRuleNames  = []string{AnyTags: "any", AtLeastOneTag: "at_least_one", ExactlyOneTag: "exactly_one"}
+	EdgeRuleNames = []string{AllowDangling: "allow", RejectDangling: "reject"}
+)
+
+// Replicas is the replica_factor of every space, since there is one node.
+const Replicas = 1
 
 const optionsOID types.OID = 1
 
@@ -25,6 +61,17 @@ func (o *Options) VIDMod() int32 {
 		return types.NoMod
 	}
 	return types.LengthMod(o.VIDBytes)
+}
+
+// VIDTypeName spells a VID type that has been fixed as the option vid_type does.
+func (o *Options) VIDTypeName() string {
+	switch o.VIDType {
+	case types.Int8:
+		return "int64"
+	case types.Text:
+		return "text"
+	}
+	return fmt.Sprintf("fixed_string(%d)", o.VIDBytes)
 }
 
 // Options returns the space's rules.

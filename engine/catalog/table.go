@@ -77,6 +77,9 @@ func (t *Table) ID() types.OID { return t.OID }
 
 // Names implements Object. Indexes share the namespace of tables.
 func (t *Table) Names() []Name {
+	if t.OID == GraphVerticesOID {
+		return nil
+	}
 	names := []Name{{RelationNames, t.Schema, t.Name}}
 	for _, index := range t.Indexes {
 		names = append(names, Name{RelationNames, t.Schema, index.Name})

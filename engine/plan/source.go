@@ -53,6 +53,18 @@ func (n *Scan) Place(c *expr.Column) (int, bool) {
 	return 0, false
 }
 
+// Read adds the column at a place of the table, and returns its value in its declared type.
+func (n *Scan) Read(place int) *expr.Expr {
+	declared := &n.Table.Columns[place]
+	column := &expr.Column{Name: n.Alias + "." + declared.Name, Type: n.Table.StoredType(place), Mod: declared.Mod}
+	if n.Cols, n.Places = append(n.Cols, column), append(n.Places, place); column.Type == declared.Type {
+		return column.Ref()
+	}
+	vid := expr.New(expr.VID, declared.Type, column.Ref())
+	vid.Mod = declared.Mod
+	return vid
+}
+
 // At returns the column that is read from a place, or nil.
 func (n *Scan) At(place int) *expr.Column {
 	if i := slices.Index(n.Places, place); i >= 0 {

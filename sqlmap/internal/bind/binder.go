@@ -19,6 +19,8 @@ type Env struct {
 	// SearchPath lists the schemas that exist, without the implicit pg_catalog.
 	SearchPath []types.OID
 	Style      *types.Style
+	// System returns the system relation with a name, or nil.
+	System func(catalog.Name) *plan.SystemRelation
 }
 
 // Parameters says what $1, $2 and so on are.

@@ -75,6 +75,9 @@ func (b *binder) namedRelation(n *parse.RangeVar, s *scope) (*rowSource, error) 
 		}
 		return named(rows, n.Relname, n.Alias)
 	}
+	if system := b.systemRelation(RelationOf(n)); system != nil {
+		return b.systemRows(system, n.Alias)
+	}
 	def, err := b.Table(RelationOf(n))
 	if err != nil {
 		return nil, err

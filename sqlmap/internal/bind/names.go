@@ -54,8 +54,12 @@ func (env *Env) schemas(name Relation) ([]types.OID, error) {
 func (env *Env) Lookup(name Relation) (catalog.Object, error) {
 	schemas, err := env.schemas(name)
 	for _, schema := range schemas {
-		if object := env.Catalog.Lookup(catalog.Name{Namespace: catalog.RelationNames, Schema: schema, Name: name.Name}); object != nil {
+		key := catalog.Name{Namespace: catalog.RelationNames, Schema: schema, Name: name.Name}
+		if object := env.Catalog.Lookup(key); object != nil {
 			return object, nil
+		}
+		if system := env.System(key); system != nil {
+			return system, nil
 		}
 	}
 	return nil, err
@@ -69,6 +73,8 @@ func (env *Env) Table(name Relation) (*catalog.Table, error) {
 		return nil, err
 	case object == nil:
 		return nil, sqlerr.New(sqlerr.UndefinedTable, `relation "%s" does not exist`, name).At(name.Location)
+	case !isTable && env.systemRelation(name) != nil:
+		return nil, errSystemRelation(name)
 	case !isTable || table.Name != name.Name:
 		return nil, sqlerr.New(sqlerr.WrongObjectType, `"%s" is not a table`, name.Name).At(name.Location)
 	default:

@@ -76,5 +76,5 @@ func (c *Context) fixVIDType(def *catalog.Table, ends []string) (*catalog.Option
 			options.VIDType = types.Text
 		}
 	}
-	return &options, c.alter(catalog.Put(&options))
+	return &options, c.alter(options.Changes()...)
 }

@@ -27,6 +27,7 @@ const (
 const (
 	arrayLength  = 10
 	functionRows = 1000
+	systemRows   = 100
 	feedRows     = 1000
 	// recursiveRounds is how many times a recursive step is taken to run.
 	recursiveRounds = 10
@@ -51,6 +52,10 @@ func (o *optimizer) estimateOver(node plan.Node, estimate func(plan.Node) plan.E
 		total.Rows = float64(len(n.Rows))
 	case *plan.FunctionScan:
 		total.Rows = functionRows
+	case *plan.SystemScan:
+		if total.Rows = systemRows; n.Relation.Size != nil {
+			total.Rows = float64(n.Relation.Size(o.Snapshot))
+		}
 	case *plan.Feed:
 		total.Rows = feedRows
 	case *plan.CTEScan:

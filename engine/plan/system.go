@@ -1,0 +1,67 @@
+package plan
+
+import (
+	"github.com/edgewire-db/edgewire/engine"
+	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/types"
+)
+
+// SystemRelation is a built-in relation that has no rows of its own. It has
+// either Columns and Rows, or Query. It is the same in every space, so no
+// catalog holds it, but a name can resolve to it as to a catalog.Object.
+type SystemRelation struct {
+	OID, Schema types.OID
+	Name        string
+
+	Columns []catalog.Column
+	// Rows passes each row to emit, which keeps no slice, and stops at its first error.
+	Rows func(state SystemState, emit func(row ...types.Value) error) error
+	// Size, if not nil, estimates the number of rows.
+	Size func(*engine.Snapshot) int
+
+	// Query returns a new plan over stored tables, and those of its columns that are the relation's.
+	Query func(*catalog.Catalog) (Node, []*expr.Column)
+}
+
+// SystemState is what the rows of a system relation are computed from.
+type SystemState struct {
+	*engine.Snapshot
+	Env *expr.Env
+}
+
+// ID implements catalog.Object.
+func (r *SystemRelation) ID() types.OID { return r.OID }
+
+// Names implements catalog.Object.
+func (r *SystemRelation) Names() []catalog.Name {
+	return []catalog.Name{{Namespace: catalog.RelationNames, Schema: r.Schema, Name: r.Name}}
+}
+
+// Plan returns a new plan of the relation's rows, and the relation's columns in it, under their names.
+func (r *SystemRelation) Plan(c *catalog.Catalog) (Node, []*expr.Column) {
+	if r.Query != nil {
+		return r.Query(c)
+	}
+	scan := &SystemScan{Relation: r}
+	for _, column := range r.Columns {
+		scan.Cols = append(scan.Cols, &expr.Column{Name: column.Name, Type: column.Type, Mod: column.Mod})
+	}
+	return scan, scan.Cols
+}
+
+// SystemScan gives the Rows of a system relation.
+type SystemScan struct {
+	Estimate
+	leaf
+	Relation *SystemRelation
+	Cols     []*expr.Column
+}
+
+// Columns implements Node.
+func (n *SystemScan) Columns() []*expr.Column { return n.Cols }
+
+// Exprs implements Node.
+func (n *SystemScan) Exprs() []**expr.Expr { return nil }
+
+func (n *SystemScan) describe(d *description) { d.title = "System Scan " + n.Relation.Name }

@@ -1,0 +1,32 @@
+// Package pgcatalog defines the system relations.
+//
+// None is stored. Each is computed from the snapshot of the statement that
+// reads it, either row by row or as a plan over stored tables, and is bound,
+// optimised and executed like any other relation.
+package pgcatalog
+
+import (
+	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/plan"
+	"github.com/edgewire-db/edgewire/engine/types"
+)
+
+var relations = map[catalog.Name]*plan.SystemRelation{}
+
+// Lookup returns the system relation with a name, or nil.
+func Lookup(name catalog.Name) *plan.SystemRelation { return relations[name] }
+
+// define adds a relation, to pg_catalog unless it names another schema.
+func define(r *plan.SystemRelation) {
+	if r.Schema == 0 {
+		r.Schema = catalog.SystemSchema
+	}
+	relations[r.Names()[0]] = r
+}
+
+func column(name string, t *types.Type) catalog.Column {
+	return catalog.Column{Name: name, Type: t, Mod: types.NoMod}
+}
+
+// emitter is what a relation passes its rows to.
+type emitter = func(row ...types.Value) error
