@@ -40,12 +40,16 @@ func ResolveFunction(name string, args []*types.Type) (Overload, error) {
 	for i, arg := range args {
 		names[i] = arg.SQLName
 	}
-	call := fmt.Sprintf("%s(%s)", name, strings.Join(names, ", "))
 	if len(best) > 1 {
-		return Overload{}, sqlerr.New(sqlerr.AmbiguousFunction, "function %s is not unique", call).
+		return Overload{}, sqlerr.New(sqlerr.AmbiguousFunction, "function %s(%s) is not unique", name, strings.Join(names, ", ")).
 			WithHint("Could not choose a best candidate function. You might need to add explicit type casts.")
 	}
-	return Overload{}, sqlerr.New(sqlerr.UndefinedFunction, "function %s does not exist", call).
+	return Overload{}, ErrNoFunction(name, names)
+}
+
+// ErrNoFunction says that no overload takes the arguments described.
+func ErrNoFunction(name string, args []string) *sqlerr.Error {
+	return sqlerr.New(sqlerr.UndefinedFunction, "function %s(%s) does not exist", name, strings.Join(args, ", ")).
 		WithHint("No function matches the given name and argument types. You might need to add explicit type casts.")
 }
 

@@ -65,6 +65,8 @@ type Limit struct {
 	Estimate
 	Input         Node
 	Offset, Count *expr.Expr
+	// Ties, if not empty, lets further rows pass while they have the keys of the last.
+	Ties []SortKey
 }
 
 // Columns implements Node.
@@ -74,12 +76,15 @@ func (n *Limit) Columns() []*expr.Column { return n.Input.Columns() }
 func (n *Limit) Inputs() []*Node { return []*Node{&n.Input} }
 
 // Exprs implements Node.
-func (n *Limit) Exprs() []**expr.Expr { return []**expr.Expr{&n.Offset, &n.Count} }
+func (n *Limit) Exprs() []**expr.Expr { return append(sortExprs(n.Ties), &n.Offset, &n.Count) }
 
 func (n *Limit) describe(d *description) {
 	d.title = "Limit"
 	if n.Count != nil {
 		d.title += " " + n.Count.String()
+	}
+	if len(n.Ties) > 0 {
+		d.qualify([]string{"with ties"})
 	}
 	d.condition("Offset", n.Offset)
 }

@@ -52,6 +52,9 @@ func (b *binder) aggregateCall(n *parse.FuncCall, overload builtin.Overload, arg
 	if owner.grouping == nil || owner.clause != "" {
 		return nil, sqlerr.New(sqlerr.GroupingError, "aggregate functions are not allowed in %s", owner.clause).At(n.Location)
 	}
+	if owner.readsRecursion() {
+		return nil, sqlerr.New(sqlerr.InvalidRecursion, "aggregate functions are not allowed in a recursive query's recursive term").At(n.Location)
+	}
 	if at := slices.IndexFunc(owner.grouping.calls, func(other *plan.AggregateCall) bool { return sameCall(call, other) }); at >= 0 {
 		return owner.grouping.calls[at].Column.Ref(), nil
 	}
@@ -179,7 +182,11 @@ func (g *regrouper) rewrite(e *expr.Expr, location int32) *expr.Expr {
 	if e.Op != expr.ColumnRef || !slices.Contains(g.input, e.Column) {
 		return e.MapArgs(func(arg *expr.Expr) *expr.Expr { return g.rewrite(arg, location) })
 	}
-	if !g.isDetermined(e.Column) && g.err == nil {
+	switch {
+	case g.err != nil || g.isDetermined(e.Column):
+	case g.correlations[e]:
+		g.err = sqlerr.New(sqlerr.GroupingError, `subquery uses ungrouped column "%s" from outer query`, g.nameOf(e.Column)).At(location)
+	default:
 		g.err = sqlerr.New(sqlerr.GroupingError, `column "%s" must appear in the GROUP BY clause or be used in an aggregate function`, g.nameOf(e.Column)).At(location)
 	}
 	carried := plan.Name(e)

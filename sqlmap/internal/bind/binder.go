@@ -60,13 +60,19 @@ type binder struct {
 	locations map[*expr.Expr]int32
 	// subqueryNames holds the name of the column of each scalar subquery.
 	subqueryNames map[*parse.SubLink]string
-	relations     int
-	momentary     bool
+	// correlations holds the arguments of subqueries that stand for their references to outer columns.
+	correlations map[*expr.Expr]bool
+	// entries lists the relations of the queries being bound, whether or not they are in scope.
+	entries   []*relation
+	relations int
+	momentary bool
 }
 
 func (env *Env) newBinder(params Parameters) *binder {
 	params.Types = append([]*types.Type(nil), params.Types...)
-	return &binder{Env: env, params: params, locations: map[*expr.Expr]int32{}, subqueryNames: map[*parse.SubLink]string{}}
+	return &binder{
+		Env: env, params: params, locations: map[*expr.Expr]int32{}, subqueryNames: map[*parse.SubLink]string{}, correlations: map[*expr.Expr]bool{},
+	}
 }
 
 // IsQuery reports whether a statement is one that Statement binds.

@@ -3,6 +3,7 @@ package bind
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/edgewire-db/edgewire/engine/builtin"
 	"github.com/edgewire-db/edgewire/engine/expr"
@@ -24,16 +25,18 @@ func (b *binder) call(n *parse.FuncCall, s *scope, inFrom bool) (*expr.Expr, err
 		return nil, sqlerr.Unsupported("a window function").At(n.Location)
 	case n.AggWithinGroup:
 		return nil, sqlerr.Unsupported("WITHIN GROUP").At(n.Location)
-	case n.FuncVariadic || slices.ContainsFunc(n.Args, func(arg *parse.Node) bool { return arg.GetNamedArgExpr() != nil }):
-		return nil, sqlerr.Unsupported("a named or VARIADIC argument").At(n.Location)
 	case len(n.Args) > maxArguments:
 		return nil, sqlerr.New(sqlerr.TooManyArguments, "cannot pass more than %d arguments to a function", maxArguments).At(n.Location)
 	}
-	args, err := b.exprs(n.Args, s)
+	args, err := b.arguments(n, name, s)
 	if err != nil {
 		return nil, err
 	}
-	overload, err := builtin.ResolveFunction(name, expr.Types(args))
+	resolve := builtin.ResolveFunction
+	if n.FuncVariadic {
+		resolve = builtin.ResolveVariadic
+	}
+	overload, err := resolve(name, expr.Types(args))
 	if t := types.ByName(name); err != nil && len(args) == 1 && t != nil && !t.IsPolymorphic() && builtin.CanCast(args[0].Type, t, builtin.Explicit) {
 		return b.cast(args[0], t, types.NoMod, n.Location)
 	}
@@ -54,6 +57,33 @@ func (b *binder) call(n *parse.FuncCall, s *scope, inFrom bool) (*expr.Expr, err
 		return nil, sqlerr.Unsupported("a set-returning function in %s", cmp.Or(s.clause, "the select list")).At(n.Location)
 	}
 	return overload.Call(args...), nil
+}
+
+// arguments binds the arguments of a call, and puts those that it names in their places.
+func (b *binder) arguments(n *parse.FuncCall, function string, s *scope) ([]*expr.Expr, error) {
+	nodes, names, anyNamed := slices.Clone(n.Args), make([]string, len(n.Args)), false
+	for i, node := range nodes {
+		switch named := node.GetNamedArgExpr(); {
+		case named == nil && anyNamed:
+			return nil, sqlerr.New(sqlerr.SyntaxError, "positional argument cannot follow named argument").At(parse.Location(node))
+		case named == nil:
+		case slices.Contains(names, named.Name):
+			return nil, sqlerr.New(sqlerr.SyntaxError, `argument name "%s" used more than once`, named.Name).At(named.Location)
+		default:
+			nodes[i], names[i], anyNamed = named.Arg, named.Name, true
+		}
+	}
+	args, err := b.exprs(nodes, s)
+	if err != nil || !anyNamed {
+		return args, err
+	}
+	if arranged := builtin.Arrange(function, args, names); arranged != nil {
+		return arranged, nil
+	}
+	for i, arg := range args {
+		names[i] = strings.TrimPrefix(names[i]+" => "+arg.Type.SQLName, " => ")
+	}
+	return nil, builtin.ErrNoFunction(function, names).At(n.Location)
 }
 
 // aggregateSyntax names the first part of a call that only an aggregate may have.

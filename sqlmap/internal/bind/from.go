@@ -38,7 +38,14 @@ func (b *binder) from(items []*parse.Node, outer *scope) (*rowSource, error) {
 }
 
 // fromItem binds one item. lateral is outer with the items to its left, for those that may see them.
-func (b *binder) fromItem(item *parse.Node, outer, lateral *scope) (*rowSource, error) {
+func (b *binder) fromItem(item *parse.Node, outer, lateral *scope) (rows *rowSource, err error) {
+	if rows, err = b.bareFromItem(item, outer, lateral); err == nil && (item.GetJoinExpr() == nil || item.GetJoinExpr().Alias != nil) {
+		b.entries = append(b.entries, rows.relations...)
+	}
+	return rows, err
+}
+
+func (b *binder) bareFromItem(item *parse.Node, outer, lateral *scope) (*rowSource, error) {
 	if b.relations++; b.relations > maxRelations {
 		return nil, sqlerr.New(sqlerr.StatementTooComplex, "a statement can read at most %d relations", maxRelations)
 	}

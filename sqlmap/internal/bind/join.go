@@ -31,7 +31,7 @@ func (b *binder) join(n *parse.JoinExpr, outer, lateral *scope) (*rowSource, err
 	if err != nil {
 		return nil, err
 	}
-	right, err := b.fromItem(n.Rarg, outer, &scope{parent: lateral, from: left})
+	right, err := b.fromItem(n.Rarg, outer, &scope{parent: lateral, from: left, offLimits: n.Jointype == parse.JOIN_RIGHT || n.Jointype == parse.JOIN_FULL})
 	if err != nil {
 		return nil, err
 	}
@@ -47,10 +47,6 @@ func (b *binder) join(n *parse.JoinExpr, outer, lateral *scope) (*rowSource, err
 		join.Kind, join.Left, join.Right = plan.Left, join.Right, join.Left
 	case parse.JOIN_FULL:
 		join.Kind = plan.Full
-	}
-	if join.Lateral && (n.Jointype == parse.JOIN_RIGHT || n.Jointype == parse.JOIN_FULL) {
-		return nil, sqlerr.New(sqlerr.InvalidColumnReference, "invalid reference to FROM-clause entry").
-			WithDetail("The combining JOIN type must be INNER or LEFT for a LATERAL reference.")
 	}
 	switch {
 	case n.Quals != nil:

@@ -138,7 +138,7 @@ func (l *selectList) deduplicate(input plan.Node, items []int, ordered bool) pla
 		default: // a literal that has no type yet
 			continue
 		}
-		l.columns[i].value = named.Column.Ref()
+		l.store(i, named.Column)
 	}
 	return distinct
 }

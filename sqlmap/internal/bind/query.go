@@ -21,6 +21,7 @@ func (b *binder) query(n *parse.SelectStmt, outer *scope) (*rowSource, error) {
 	case len(n.LockingClause) > 0:
 		return nil, sqlerr.Unsupported("SELECT with a locking clause")
 	}
+	defer func(known int) { b.entries = b.entries[:known] }(len(b.entries))
 	outer, err := b.with(n.WithClause, outer)
 	if err != nil {
 		return nil, err
@@ -65,7 +66,7 @@ func (b *binder) resolveUnknowns(rows *rowSource) error {
 			if err != nil {
 				return err
 			}
-			rows.node, rows.columns[i].value = compute, compute.Add(column.name, value).Ref()
+			rows.node, rows.columns[i].value = compute, b.locate(compute.Add(column.name, value).Ref(), b.at(column.value))
 		}
 	}
 	return nil
@@ -109,7 +110,7 @@ func errRaggedValues(list *parse.Node) error {
 
 // sortResult binds the ORDER BY of a set operation or VALUES, which sees only the result's columns.
 func (b *binder) sortResult(n *parse.SelectStmt, rows *rowSource, outer *scope) error {
-	list := &selectList{columns: slices.Clone(rows.columns), shown: len(rows.columns)}
+	list := &selectList{binder: b, columns: slices.Clone(rows.columns), shown: len(rows.columns)}
 	terms, err := b.orderBy(n.SortClause, list, &scope{parent: outer, from: rows, clause: "ORDER BY"})
 	if err != nil {
 		return err
@@ -127,10 +128,13 @@ func (b *binder) limit(n *parse.SelectStmt, rows *rowSource, outer *scope) (err 
 	if n.LimitCount == nil && n.LimitOffset == nil {
 		return nil
 	}
-	if n.LimitOption == parse.LIMIT_OPTION_WITH_TIES {
-		return sqlerr.Unsupported("FETCH FIRST ... WITH TIES")
-	}
 	limit := &plan.Limit{Input: rows.node}
+	if n.LimitOption == parse.LIMIT_OPTION_WITH_TIES { // the grammar insists on an ORDER BY
+		if n.LimitCount.GetAConst().GetIsnull() {
+			return sqlerr.New(sqlerr.InvalidRowCountInLimit, "row count cannot be null in FETCH FIRST ... WITH TIES clause")
+		}
+		limit.Ties = slices.Clone(rows.node.(*plan.Sort).Keys)
+	}
 	if limit.Offset, err = b.rowCount(n.LimitOffset, "OFFSET", rows, outer); err != nil {
 		return err
 	}

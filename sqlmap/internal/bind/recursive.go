@@ -42,12 +42,17 @@ func (b *binder) recursiveUnion(c *cte, n *parse.SelectStmt) (*rowSource, error)
 	case !c.recursion.used:
 		c.recursion = nil
 		return b.subquery(c.Ctequery, c.scope)
-	case len(n.SortClause) > 0 || n.LimitCount != nil || n.LimitOffset != nil:
-		return nil, sqlerr.New(sqlerr.FeatureNotSupported, "ORDER BY, LIMIT or OFFSET in a recursive query is not implemented").At(c.Location)
+	case len(n.SortClause) > 0:
+		return nil, errInRecursion("ORDER BY", n.SortClause[0].GetSortBy().Node)
+	case n.LimitOffset != nil:
+		return nil, errInRecursion("OFFSET", n.LimitOffset)
+	case n.LimitCount != nil:
+		return nil, errInRecursion("LIMIT", n.LimitCount)
 	}
 	if err := c.checkStep(step.node, feed); err != nil {
 		return nil, err
 	}
+	written := seed.values()
 	columns, err := b.align(n, seed, step)
 	if err != nil {
 		return nil, err
@@ -56,10 +61,14 @@ func (b *binder) recursiveUnion(c *cte, n *parse.SelectStmt) (*rowSource, error)
 		if first := feed.Cols[i]; first.Type != column.Type || first.Mod != column.Mod && first.Mod != types.NoMod {
 			return nil, sqlerr.New(sqlerr.DatatypeMismatch, `recursive query "%s" column %d has type %s in non-recursive term but type %s overall`,
 				c.Ctename, i+1, first.Type.Describe(first.Mod), column.Type.Describe(column.Mod)).
-				WithHint("Cast the output of the non-recursive term to the correct type.")
+				WithHint("Cast the output of the non-recursive term to the correct type.").At(b.at(written[i]))
 		}
 	}
 	return seed.over(&plan.Recursive{Seed: seed.project(), Step: step.project(), Previous: feed, Cols: columns, Distinct: !n.All}), nil
+}
+
+func errInRecursion(clause string, node *parse.Node) error {
+	return sqlerr.New(sqlerr.FeatureNotSupported, "%s in a recursive query is not implemented", clause).At(parse.Location(node))
 }
 
 func (c *cte) errRecursion(where string, location int32) error {
@@ -100,10 +109,6 @@ func (c *cte) checkStep(step plan.Node, feed *plan.Feed) (err error) {
 			if n.Except && reads(n.Right) || n.All && reads(n) {
 				err = c.errRecursion("within EXCEPT or INTERSECT", location)
 			}
-		case *plan.Aggregate:
-			if len(n.Calls) > 0 && reads(n) {
-				err = sqlerr.New(sqlerr.InvalidRecursion, "aggregate functions are not allowed in a recursive query's recursive term")
-			}
 		}
 	})
 	return err
@@ -119,4 +124,17 @@ func readsOuterFeed(root plan.Node) bool {
 		feed, ok := node.(*plan.Feed)
 		return ok && !slices.Contains(own, feed)
 	})
+}
+
+// readsRecursion reports whether the previous round of a recursion is an item of the level's own FROM.
+func (s *scope) readsRecursion() bool {
+	var reads func(node plan.Node) bool
+	reads = func(node plan.Node) bool {
+		if join, ok := node.(*plan.Join); ok {
+			return reads(join.Left) || reads(join.Right)
+		}
+		_, isFeed := node.(*plan.Feed)
+		return isFeed
+	}
+	return reads(s.from.node)
 }

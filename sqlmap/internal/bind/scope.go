@@ -79,6 +79,8 @@ type scope struct {
 	grouping *grouping
 	// inExpression marks the level of a subquery within an expression.
 	inExpression bool
+	// offLimits marks the left side of a RIGHT or FULL join, which the right side sees but must not read.
+	offLimits bool
 }
 
 // in returns the scope for a clause that allows no aggregates.
@@ -106,12 +108,22 @@ func findAttribute(columns []attribute, name string, location int32) (*attribute
 func (s *scope) column(name string, location int32) (*attribute, error) {
 	for ; s != nil; s = s.parent {
 		if s.from != nil {
-			if found, err := findAttribute(s.from.columns, name, location); found != nil || err != nil {
+			if found, err := findAttribute(s.from.columns, name, location); found != nil && s.offLimits {
+				owner := slices.IndexFunc(s.from.relations, func(r *relation) bool {
+					return slices.ContainsFunc(r.columns, func(a attribute) bool { return a.name == name })
+				})
+				return nil, errOffLimits(s.from.relations[max(owner, 0)], location)
+			} else if found != nil || err != nil {
 				return found, err
 			}
 		}
 	}
 	return nil, nil
+}
+
+func errOffLimits(r *relation, location int32) error {
+	return sqlerr.New(sqlerr.InvalidColumnReference, `invalid reference to FROM-clause entry for table "%s"`, r.name).
+		WithDetail("The combining JOIN type must be INNER or LEFT for a LATERAL reference.").At(location)
 }
 
 func (s *scope) findRelation(name Relation) (*relation, error) {
@@ -129,7 +141,9 @@ func (s *scope) findRelation(name Relation) (*relation, error) {
 			}
 			found = r
 		}
-		if found != nil {
+		if found != nil && s.offLimits {
+			return nil, errOffLimits(found, name.Location)
+		} else if found != nil {
 			return found, nil
 		}
 	}
@@ -154,6 +168,10 @@ func (b *binder) qualifier(s *scope, parts []*parse.Node, location int32) (*rela
 					WithHint(`Perhaps you meant to reference the table alias "%s".`, r.name).At(location)
 			}
 		}
+	}
+	if at := slices.IndexFunc(b.entries, func(r *relation) bool { return r.name == name.Name || r.scan != nil && r.scan.Table.Name == name.Name }); at >= 0 {
+		return nil, sqlerr.New(sqlerr.UndefinedTable, `invalid reference to FROM-clause entry for table "%s"`, name.Name).
+			WithHint(`There is an entry for table "%s", but it cannot be referenced from this part of the query.`, b.entries[at].name).At(location)
 	}
 	return nil, sqlerr.New(sqlerr.UndefinedTable, `missing FROM-clause entry for table "%s"`, name.Name).At(location)
 }

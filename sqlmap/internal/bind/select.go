@@ -14,6 +14,7 @@ import (
 // selectList is the result columns of a SELECT, followed by the values that
 // only its ORDER BY, GROUP BY or DISTINCT ON needs.
 type selectList struct {
+	binder  *binder
 	columns []attribute
 	shown   int
 }
@@ -65,6 +66,9 @@ func (b *binder) simpleSelect(n *parse.SelectStmt, outer *scope) (*rowSource, er
 		node = list.sort(node, order)
 	case isDistinctOn(n.DistinctClause):
 		node = list.deduplicate(list.sort(node, extendOrder(order, distinct)), distinct, true)
+		if n.LimitOption == parse.LIMIT_OPTION_WITH_TIES {
+			node = list.sort(node, order)
+		}
 	default:
 		node = list.sort(list.deduplicate(node, distinct, false), order)
 	}
@@ -80,7 +84,7 @@ func (b *binder) where(input plan.Node, clause *parse.Node, s *scope) (plan.Node
 }
 
 func (b *binder) selectList(targets []*parse.Node, s *scope) (*selectList, error) {
-	list := &selectList{}
+	list := &selectList{binder: b}
 	for _, node := range targets {
 		target := node.GetResTarget()
 		columns, err := b.target(target.Val, s)
@@ -121,10 +125,15 @@ func (l *selectList) compute(input plan.Node) plan.Node {
 	compute := &plan.Compute{Input: input}
 	for i, column := range l.columns {
 		if column.value.Type != types.Unknown {
-			l.columns[i].value = compute.Add(column.name, column.value).Ref()
+			l.store(i, compute.Add(column.name, column.value))
 		}
 	}
 	return compute
+}
+
+// store makes an item read a column that now holds its value.
+func (l *selectList) store(item int, column *expr.Column) {
+	l.columns[item].value = l.binder.locate(column.Ref(), l.binder.at(l.columns[item].value))
 }
 
 // item returns the index in list of what an item of ORDER BY, GROUP BY or

@@ -18,7 +18,12 @@ func (b *binder) setOperation(n *parse.SelectStmt, outer *scope) (*rowSource, er
 	if err != nil {
 		return nil, err
 	}
-	return b.combine(n, left, right)
+	written := left.values()
+	rows, err := b.combine(n, left, right)
+	for i := 0; err == nil && i < len(written); i++ {
+		b.locations[rows.columns[i].value] = b.at(written[i])
+	}
+	return rows, err
 }
 
 func (b *binder) combine(n *parse.SelectStmt, left, right *rowSource) (*rowSource, error) {

@@ -16,9 +16,38 @@ func (b *binder) subLink(n *parse.SubLink, s *scope) (*expr.Expr, error) {
 		return nil, sqlerr.New(sqlerr.FeatureNotSupported, "cannot use subquery in DEFAULT expression").At(n.Location)
 	}
 	rows, err := b.subquery(n.Subselect, &scope{parent: s, inExpression: true})
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
+	}
+	uses := b.firstUses(rows.node)
+	e, err := b.subqueryExpr(n, rows, s)
+	e.Walk(func(arg *expr.Expr) {
+		if _, located := b.locations[arg]; !located && uses[arg.Column] > 0 {
+			b.locations[arg], b.correlations[arg] = uses[arg.Column], true
+		}
+	})
+	return e, err
+}
+
+// firstUses returns where each column that a plan reads is first named.
+func (b *binder) firstUses(root plan.Node) map[*expr.Column]int32 {
+	uses := map[*expr.Column]int32{}
+	plan.Walk(root, func(node plan.Node) {
+		plan.EachExpr(node, func(e *expr.Expr) {
+			location, located := b.locations[e]
+			if e.Op == expr.VID {
+				e = e.Args[0]
+			}
+			if first, seen := uses[e.Column]; located && e.Column != nil && (!seen || location < first) {
+				uses[e.Column] = location
+			}
+		})
+	})
+	return uses
+}
+
+func (b *binder) subqueryExpr(n *parse.SubLink, rows *rowSource, s *scope) (_ *expr.Expr, err error) {
+	switch {
 	case n.SubLinkType == parse.EXISTS_SUBLINK:
 		return nested(expr.ExistsSubquery, types.Bool, plan.NewProject(rows.node), nil), nil
 	case n.Testexpr != nil:

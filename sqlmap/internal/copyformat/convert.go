@@ -130,7 +130,7 @@ func (c *converter) store(t *target, f field, row int32) error {
 		t.values.Ints[row] = value
 		return nil
 	}
-	value, err := t.Type.Parse(c.style, f.text)
+	value, err := t.Type.ParseAs(c.style, f.text, t.Mod)
 	if err != nil {
 		return err
 	}
