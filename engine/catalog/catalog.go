@@ -3,6 +3,10 @@
 // A Catalog and its objects never change: DDL makes changed copies. So two
 // pointers are equal only if nothing has changed between them, which is how
 // plans and locks tell that they are still current.
+//
+// Expressions and queries are kept as SQL text in which every name of an object
+// has its schema, and every literal means the same in any session. Renaming an
+// object rewrites the texts that use it.
 package catalog
 
 import (
@@ -32,6 +36,7 @@ const (
 	RelationNames
 	TagLabels
 	EdgeLabels
+	TypeNames
 )
 
 // Name identifies an object. Schema is 0 for a name that spans the space.
@@ -56,7 +61,7 @@ type Change struct {
 // New returns the catalog of an empty space.
 func New(options Options) *Catalog {
 	empty := &Catalog{objects: map[types.OID]Object{}, names: map[Name]Object{}}
-	return empty.With(Put(&Schema{SystemSchema, "pg_catalog"}), Put(&Schema{PublicSchema, "public"})).With(options.Changes()...)
+	return empty.With(Put(&Schema{OID: SystemSchema, Name: "pg_catalog"}), Put(&Schema{OID: PublicSchema, Name: "public", Comment: "standard public schema"})).With(options.Changes()...)
 }
 
 // Put returns the change that creates or replaces an object.

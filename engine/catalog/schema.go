@@ -6,6 +6,9 @@ import "github.com/edgewire-db/edgewire/engine/types"
 type Schema struct {
 	OID  types.OID
 	Name string
+	// Temporary marks one session's schema, which ends with the session and with all that it holds.
+	Temporary bool
+	Comment   string
 }
 
 // The schemas that every space starts with, under PostgreSQL's OIDs.
@@ -28,3 +31,20 @@ func (c *Catalog) Schema(name string) *Schema {
 
 // SchemaName returns the name of the schema with an OID.
 func (c *Catalog) SchemaName(oid types.OID) string { return c.objects[oid].(*Schema).Name }
+
+// Member is an object that lies in a schema.
+type Member interface {
+	Object
+	// Path returns the object's schema and its name there.
+	Path() (schema types.OID, name string)
+}
+
+// IsTemporary reports whether an object ends with the session that made it.
+func (c *Catalog) IsTemporary(object Object) bool {
+	if member, ok := object.(Member); ok {
+		schema, _ := member.Path()
+		object = c.objects[schema]
+	}
+	schema, ok := object.(*Schema)
+	return ok && schema.Temporary
+}

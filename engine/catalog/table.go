@@ -31,7 +31,21 @@ type Table struct {
 	Key         []int
 	Indexes     []Index
 	ForeignKeys []ForeignKey
+	// Checks are in order of name, which is the order in which they are tested.
+	Checks   []Check
+	OnCommit CommitAction
+	Comment  string
 }
+
+// CommitAction says what each commit does to a temporary table.
+type CommitAction uint8
+
+// The values of ON COMMIT.
+const (
+	PreserveRows CommitAction = iota
+	DeleteRows
+	DropTable
+)
 
 // The parts of Table.Key.
 const (
@@ -47,33 +61,37 @@ type Column struct {
 	Type    *types.Type
 	Mod     int32
 	NotNull bool
-	// Default is the SQL text of the default expression, or empty.
-	Default string
+	// Default is the SQL text of the default expression, or empty. That of an
+	// identity column is a call of nextval on the sequence that it owns.
+	Default  string
+	Identity Identity
+	// Generated is the SQL text of a stored generated column's expression, or
+	// empty. It names columns of the same row, none of them generated.
+	Generated string
+	// Uses lists what Default or Generated refers to.
+	Uses []Use
 	// Missing is the value in rows that were written before the column was added.
 	Missing types.Value
 	Dropped bool
+	Comment string
 }
 
-// Index describes an index, and the constraint that it enforces if there is one.
-type Index struct {
-	OID     types.OID
-	Name    string
-	Columns []int
-	Unique  bool
-	Primary bool
-}
+// Identity says whether a column is GENERATED AS IDENTITY.
+type Identity uint8
 
-// ForeignKey requires a row's Columns to be NULL somewhere, or to match Referenced in a row of Parent.
-type ForeignKey struct {
-	OID        types.OID
-	Name       string
-	Columns    []int
-	Parent     types.OID
-	Referenced []int
-}
+// The kinds of identity.
+const (
+	NoIdentity Identity = iota
+	// IdentityAlways takes a given value only with OVERRIDING SYSTEM VALUE.
+	IdentityAlways
+	IdentityByDefault
+)
 
 // ID implements Object.
 func (t *Table) ID() types.OID { return t.OID }
+
+// Path implements Member.
+func (t *Table) Path() (types.OID, string) { return t.Schema, t.Name }
 
 // Names implements Object. Indexes share the namespace of tables.
 func (t *Table) Names() []Name {
@@ -146,3 +164,11 @@ func (t *Table) PrimaryKey() *Index {
 
 // IsRowOrder reports whether an index is the order in which the rows are stored anyway.
 func (t *Table) IsRowOrder(index *Index) bool { return slices.Equal(index.Columns, t.Key) }
+
+// Clone returns a copy whose columns, indexes and constraints may be changed.
+func (t *Table) Clone() *Table {
+	clone := *t
+	clone.Columns, clone.Indexes = slices.Clone(t.Columns), slices.Clone(t.Indexes)
+	clone.ForeignKeys, clone.Checks = slices.Clone(t.ForeignKeys), slices.Clone(t.Checks)
+	return &clone
+}

@@ -65,6 +65,7 @@ type Type struct {
 	Elem      *Type   // the element type, if this is an array
 	Array     *Type   // the array of this type, if there is one
 	Fields    []Field // the fields, if this is a record
+	Labels    []Label // the values, if this is an enum
 
 	// Parse reads the text form, which is valid UTF-8. The result may share its bytes.
 	Parse func(style *Style, text string) (Value, error)
