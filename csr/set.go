@@ -71,3 +71,10 @@ func (s Set) All() iter.Seq[uint32] {
 		}
 	}
 }
+
+// Subtract removes the members of another set.
+func (s Set) Subtract(other Set) {
+	for i := range min(len(s), len(other)) {
+		s[i] &^= other[i]
+	}
+}

@@ -1,8 +1,10 @@
 package exec
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/edgewire-db/edgewire/engine/builtin"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -10,8 +12,14 @@ import (
 )
 
 func (q *query) aggregate(n *plan.Aggregate, out *output) error {
-	if len(n.Keys) == 1 && n.Keys[0].Value.Type == types.Vertex && len(n.Carried)+len(n.Calls) == 0 && !n.Ordered {
+	switch byVertex := len(n.Keys) == 1 && n.Keys[0].Value.Type == types.Vertex && len(n.Carried) == 0 && !n.Ordered; {
+	case n.Singletons:
+		return q.aggregateEachRow(n, out)
+	case byVertex && len(n.Calls) == 0:
 		return q.distinctVertices(n, out)
+	case byVertex && len(n.Calls) == 1 && n.Calls[0].Function == builtin.CountRows && n.Calls[0].Filter == nil &&
+		n.Input.Estimated().Rows*verticesPerCountedRow >= float64(q.snapshot.Vertices().Limit()):
+		return q.countByVertex(n, out)
 	}
 	memory := q.reserve()
 	defer memory.release()
@@ -158,4 +166,38 @@ func (a *aggregator) emit(out *output) error {
 		a.groups.columns = append(a.groups.columns, results)
 	}
 	return a.query.emit(a.groups, out)
+}
+
+// aggregateEachRow streams an aggregate whose groups have one row each.
+func (q *query) aggregateEachRow(n *plan.Aggregate, out *output) error {
+	input, values := n.Input.Columns(), plan.NamedValues(slices.Concat(n.Keys, n.Carried))
+	if n.Weight != nil {
+		values = append(values, n.Weight)
+	}
+	return q.run(n.Input, out.through(func(next sink) sink {
+		evaluators, vectors := q.env.Evaluators(values, input), make([]*vector.Vector, len(values))
+		result := newBatch(n.Columns())
+		first := len(result.Columns) - len(n.Calls)
+		return func(b *vector.Batch) error {
+			if err := expr.EvalAll(evaluators, b, b.Sel, vectors); err != nil {
+				return err
+			}
+			var weights []int64
+			if copy(result.Columns, vectors[:first]); n.Weight != nil {
+				weights = vectors[first].Ints
+			}
+			memory := q.reserve()
+			defer memory.release()
+			for i, described := range n.Calls {
+				call, column := q.newAggregateCall(described, input, memory), result.Columns[first+i]
+				call.state.Grow(b.Len)
+				column.Reset(0)
+				if err := cmp.Or(call.add(b, vector.All(b.Len), weights), call.state.Result(column, vector.All(b.Len))); err != nil {
+					return err
+				}
+			}
+			result.Len, result.Sel = b.Len, b.Sel
+			return next(result)
+		}
+	}))
 }

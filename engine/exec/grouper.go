@@ -27,11 +27,11 @@ func (q *query) newGrouper(keys []*types.Type) *grouper {
 }
 
 // vertexSlot leaves room for NULL and NoVertex. A vertex too new to be in the snapshot counts as the latter.
-func (g *grouper) vertexSlot(vertices *vector.Vector, row int32) int64 {
+func vertexSlot(vertices *vector.Vector, row int32, limit int) int64 {
 	switch vertex := vertices.Ints[row]; {
 	case vertices.IsNull(row):
 		return 0
-	case uint64(vertex) >= uint64(g.limit):
+	case uint64(vertex) >= uint64(limit):
 		return 1
 	default:
 		return vertex + 2
@@ -46,11 +46,11 @@ func (g *grouper) add(keys []*vector.Vector, sel, ids, fresh []int32, groups *bu
 		}
 		g.table, g.byVertex = nil, make([]int32, g.limit+2)
 		for group := range int32(groups.rows) {
-			g.byVertex[g.vertexSlot(groups.columns[0], group)] = group + 1
+			g.byVertex[vertexSlot(groups.columns[0], group, g.limit)] = group + 1
 		}
 	}
 	for _, row := range sel {
-		number := &g.byVertex[g.vertexSlot(keys[0], row)]
+		number := &g.byVertex[vertexSlot(keys[0], row, g.limit)]
 		if *number == 0 {
 			fresh = append(fresh, row)
 			*number = int32(groups.rows + len(fresh))

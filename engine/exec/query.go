@@ -120,6 +120,10 @@ func (q *query) run(node plan.Node, out *output) error {
 		return q.unionAll(n, out)
 	case *plan.SetOp:
 		return q.setOp(n, out)
+	case *plan.Vertices:
+		return q.vertices(out)
+	case *plan.Reach:
+		return q.reach(n, out)
 	case *plan.Recursive:
 		return q.recursive(n, out)
 	case *plan.Insert:

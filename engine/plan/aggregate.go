@@ -19,6 +19,8 @@ type Aggregate struct {
 	Scalar  bool
 	// Ordered keeps the groups in the order in which the input first shows them.
 	Ordered bool
+	// Singletons says that no two input rows have the same keys, so that each is a group.
+	Singletons bool
 	// Weight, if not nil, is the number of rows that each input row stands for.
 	Weight *expr.Expr
 }
@@ -105,6 +107,9 @@ func (n *Aggregate) describe(d *description) {
 		return
 	}
 	d.title = strings.TrimSpace("Aggregate " + strings.Join(calls, ", "))
+	if n.Singletons {
+		d.qualify([]string{"each row"})
+	}
 	d.list("Group Key", NamedValues(n.Keys))
 	d.condition("Weight", n.Weight)
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -106,11 +107,33 @@ func (v *Vertices) ID(vid types.Value) int64 {
 // Find stores the id of each selected VID, or types.NoVertex, in out.
 func (v *Vertices) Find(vids *vector.Vector, sel []int32, out []int64) {
 	a := v.arrays.Load()
+	// A lookup is two cache misses, one after the other. Taking each step for
+	// the whole batch lets them overlap; only a collision goes the slow way.
+	for _, row := range sel {
+		if a.isStr {
+			out[row] = int64(a.strSlot(vids.Strs[row]))
+		} else {
+			out[row] = int64(a.intSlot(vids.Ints[row]))
+		}
+	}
+	for _, row := range sel {
+		out[row] = int64(a.slots[out[row]].Load()) - 1
+	}
+	var touched int64
+	for _, row := range sel {
+		if out[row] >= 0 {
+			touched += a.words[out[row]]
+		}
+	}
+	runtime.KeepAlive(touched)
 	for _, row := range sel {
 		var entry uint32
-		if a.isStr {
+		switch id := out[row]; {
+		case id < 0, !a.isStr && a.words[id] == vids.Ints[row], a.isStr && a.str(uint32(id)) == vids.Strs[row]:
+			continue
+		case a.isStr:
 			_, entry = a.locateStr(vids.Strs[row])
-		} else {
+		default:
 			_, entry = a.locateInt(vids.Ints[row])
 		}
 		out[row] = int64(entry) - 1
@@ -123,11 +146,17 @@ var (
 	vidIntSeed = rand.Uint64()
 )
 
-// locateInt returns the slot where a VID is or belongs, and the slot's content.
-func (a *vertexArrays) locateInt(vid int64) (slot uint64, entry uint32) {
+func (a *vertexArrays) intSlot(vid int64) uint64 {
 	const goldenRatio = 0x9E3779B97F4A7C15
 	high, low := bits.Mul64(uint64(vid)^vidIntSeed, goldenRatio)
-	for slot = (high ^ low) * goldenRatio >> a.shift; ; slot = (slot + 1) & uint64(len(a.slots)-1) {
+	return (high ^ low) * goldenRatio >> a.shift
+}
+
+func (a *vertexArrays) strSlot(vid string) uint64 { return maphash.String(vidStrSeed, vid) >> a.shift }
+
+// locateInt returns the slot where a VID is or belongs, and the slot's content.
+func (a *vertexArrays) locateInt(vid int64) (slot uint64, entry uint32) {
+	for slot = a.intSlot(vid); ; slot = (slot + 1) & uint64(len(a.slots)-1) {
 		if entry = a.slots[slot].Load(); entry == 0 || a.words[entry-1] == vid {
 			return slot, entry
 		}
@@ -135,7 +164,7 @@ func (a *vertexArrays) locateInt(vid int64) (slot uint64, entry uint32) {
 }
 
 func (a *vertexArrays) locateStr(vid string) (slot uint64, entry uint32) {
-	for slot = maphash.String(vidStrSeed, vid) >> a.shift; ; slot = (slot + 1) & uint64(len(a.slots)-1) {
+	for slot = a.strSlot(vid); ; slot = (slot + 1) & uint64(len(a.slots)-1) {
 		if entry = a.slots[slot].Load(); entry == 0 || a.str(entry-1) == vid {
 			return slot, entry
 		}

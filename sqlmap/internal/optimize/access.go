@@ -35,6 +35,8 @@ type access struct {
 	arms []plan.Arm
 	// used holds the conditions that the way itself ensures.
 	used []*expr.Expr
+	// share is the part of the relation that it leads to.
+	share float64
 	// seek is the cost of one use, before any row is listed.
 	seek float64
 }
@@ -83,6 +85,40 @@ func (o *optimizer) accesses(r *relation, conditions []*expr.Expr) (ways []acces
 			if index := &def.Indexes[i]; !def.IsRowOrder(index) {
 				ways = append(ways, indexAccess(r.arms[0], index, bindings)...)
 			}
+		}
+	}
+	for i := range ways {
+		ways[i].share = o.selectivityOfAll(ways[i].used)
+	}
+	if o.GraphRewrites {
+		for _, condition := range conditions {
+			ways = append(ways, o.eitherDirection(r, condition)...)
+		}
+	}
+	return ways
+}
+
+// eitherDirection finds the way that a condition such as src = x OR dst = x opens:
+// out of x and into it, with a self-loop taken only going out.
+func (o *optimizer) eitherDirection(r *relation, condition *expr.Expr) (ways []access) {
+	if condition.Op != expr.Or || len(condition.Args) != 2 || len(r.arms) != 1 || r.arms[0].Scan.Table.Kind != catalog.Edge {
+		return nil
+	}
+	first, second := condition.Args[0].Conjuncts(), condition.Args[1].Conjuncts()
+	for _, way := range vertexAccesses(r.arms, bindingsOf(r.columns, first)) {
+		for _, other := range vertexAccesses(r.arms, bindingsOf(r.columns, second)) {
+			if way.arms[0].Direction == other.arms[0].Direction || !slices.EqualFunc(way.keys, other.keys, (*expr.Expr).Same) {
+				continue
+			}
+			both := access{keys: way.keys, arms: []plan.Arm{way.arms[0], other.arms[0]}, share: 2 * o.selectivityOfAll(way.used), seek: 2 * seekCost}
+			scan := *other.arms[0].Scan
+			ends := scan.Table.Ends()
+			notLoop := expr.NewTest(expr.NotEqual, scan.At(ends[0]).Ref(), scan.At(ends[1]).Ref())
+			scan.Filter, both.arms[1].Scan = expr.Conjunction(append(scan.Filter.Conjuncts(), notLoop)), &scan
+			if len(way.used) == len(first) && len(other.used) == len(second) {
+				both.used = []*expr.Expr{condition}
+			}
+			ways = append(ways, both)
 		}
 	}
 	return ways

@@ -89,6 +89,39 @@ func propertiesOf(vertex *expr.Column, node plan.Node) (columns []*expr.Column) 
 	return nil
 }
 
+// skipGrouping spares an aggregate its hash table if one of its keys is different in every row.
+func skipGrouping(node plan.Node) plan.Node {
+	n, ok := node.(*plan.Aggregate)
+	if !ok || slices.ContainsFunc(n.Calls, func(call *plan.AggregateCall) bool { return call.Distinct || len(call.Order) > 0 }) {
+		return node
+	}
+	n.Singletons = slices.ContainsFunc(n.Keys, func(key plan.Named) bool {
+		return key.Value.Op == expr.ColumnRef && isUnique(key.Value.Column, n.Input)
+	})
+	return n
+}
+
+// isUnique reports whether a column is known to differ in all rows of a node.
+func isUnique(column *expr.Column, node plan.Node) bool {
+	switch n := node.(type) {
+	case *plan.Scan:
+		place, found := n.Place(column)
+		key := n.Table.PrimaryKey()
+		return found && key != nil && slices.Equal(key.Columns, []int{place})
+	case *plan.Vertices:
+		return n.Vertex == column
+	case *plan.Aggregate:
+		return len(n.Keys) == 1 && n.Keys[0].Column == column
+	case *plan.Filter, *plan.Compute, *plan.Sort, *plan.Limit:
+		return isUnique(column, *n.Inputs()[0])
+	case *plan.Expand:
+		return (!n.ListsPairs() || isLookup(n)) && isUnique(column, n.Input)
+	case *plan.Join:
+		return !n.ListsPairs() && isUnique(column, n.Left)
+	}
+	return false
+}
+
 // isLookup reports whether an Expand finds the row of a vertex in one tag, of which there is at most one.
 func isLookup(n *plan.Expand) bool {
 	return len(n.Arms) == 1 && n.Arms[0].Index == nil && n.Arms[0].Scan.Table.Kind == catalog.Tag &&

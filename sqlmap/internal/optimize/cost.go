@@ -61,7 +61,9 @@ func (o *optimizer) estimateOver(node plan.Node, estimate func(plan.Node) plan.E
 	case *plan.CTEScan:
 		o.optimize(n.CTE.Body, exactly)
 		total.Rows = n.CTE.Body.Rows
-	case *plan.Recursive:
+	case *plan.Vertices:
+		total.Rows = float64(o.Snapshot.Vertices().Limit())
+	case *plan.Recursive, *plan.Reach:
 		total.Rows, total.Cost = in*recursiveRounds, total.Cost*recursiveRounds
 	case *plan.Sort:
 		total.Cost += in * math.Log2(in+2)

@@ -3,6 +3,7 @@ package optimize
 import (
 	"slices"
 
+	"github.com/edgewire-db/edgewire/csr"
 	"github.com/edgewire-db/edgewire/engine/builtin"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
@@ -49,6 +50,8 @@ func needOfInput(node plan.Node, input int, need multiplicity) multiplicity {
 		if n.Distinct {
 			return atLeastOnce
 		}
+	case *plan.Reach:
+		return atLeastOnce
 	}
 	return exactly
 }
@@ -81,6 +84,9 @@ func (o *optimizer) foldPaths(root plan.Node, need multiplicity) { o.foldInto(&r
 // foldInto folds the node at a place, of whose columns only live are read. It
 // returns the columns whose product is the number of rows that each row stands for.
 func (o *optimizer) foldInto(at *plan.Node, need multiplicity, live []*expr.Column) (weights []*expr.Expr) {
+	if scan, ok := (*at).(*plan.Scan); ok && need != exactly {
+		*at = o.scanByDegree(scan, live)
+	}
 	node := *at
 	read := readBy(node)
 	switch node.(type) {
@@ -181,4 +187,19 @@ func mergeByVertex(input plan.Node, vertex *expr.Column, need multiplicity, weig
 	paths := &expr.Column{Name: "paths", Type: types.Int8}
 	merged.Weight, merged.Calls = product(weights), []*plan.AggregateCall{{Column: paths, Function: builtin.CountRows}}
 	return merged, []*expr.Expr{paths.Ref()}
+}
+
+// scanByDegree replaces a scan that reads only one end of many edges by a hop from every vertex, which folding then counts.
+func (o *optimizer) scanByDegree(scan *plan.Scan, live []*expr.Column) plan.Node {
+	vertices := float64(o.Snapshot.Vertices().Limit())
+	read, _ := partition(scan.Cols, func(c *expr.Column) bool { return slices.Contains(live, c) })
+	if scan.Table.Kind != catalog.Edge || scan.Filter != nil || len(read) != 1 || read[0].Type != types.Vertex || o.tableRows(scan.Table) < 2*vertices {
+		return scan
+	}
+	place, _ := scan.Place(read[0])
+	return &plan.Expand{
+		Estimate: plan.Estimate{Rows: o.distinct(read[0].Ref()), Cost: vertices * seekCost},
+		Input:    &plan.Vertices{Vertex: read[0]}, Keys: []*expr.Expr{read[0].Ref()},
+		Arms: []plan.Arm{{Scan: &plan.Scan{Table: scan.Table, Alias: scan.Alias}, Direction: csr.Direction(slices.Index(scan.Table.Ends(), place))}},
+	}
 }

@@ -97,7 +97,9 @@ func (p *joinPlanner) buildExpand(input plan.Node, r *relation, kind plan.JoinKi
 		var local []*expr.Expr
 		columns := input.Columns()
 		rest, local = partition(rest, func(c *expr.Expr) bool { return c.Reads(columns) })
-		n.Arms[0].Scan.Filter = expr.Conjunction(local)
+		for _, arm := range n.Arms {
+			arm.Scan.Filter = expr.Conjunction(append(arm.Scan.Filter.Conjuncts(), local...))
+		}
 	}
 	n.Kind, n.Condition = kind, expr.Conjunction(rest)
 	return n

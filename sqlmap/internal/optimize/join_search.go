@@ -39,6 +39,12 @@ func (p *joinPlanner) survey(node plan.Node, need multiplicity) {
 	if !isJoinGraph(node) {
 		plan.EachExpr(node, func(e *expr.Expr) { p.wanted[e.Column] = true })
 	}
+	if join, ok := node.(*plan.Join); ok && join.Kind != plan.Inner && isJoinGraph(join.Right) && len(join.Right.Inputs()) > 0 {
+		inner, _ := partition(join.Condition.Columns(), func(c *expr.Column) bool { return slices.Contains(join.Right.Columns(), c) })
+		for _, column := range inner { // the right side is a graph of its own, and must give these
+			p.wanted[column] = true
+		}
+	}
 	for i, input := range node.Inputs() {
 		p.survey(*input, needOfInput(node, i, need))
 	}
@@ -52,6 +58,7 @@ func (p *joinPlanner) estimate(node plan.Node) plan.Estimate {
 		return p.solve(node).Estimate
 	}
 	if node.Estimated().Rows == 0 {
+		p.inheritOrigins(node) // the search makes nodes of its own
 		*node.Estimated() = p.estimateOver(node, p.estimate)
 	}
 	return *node.Estimated()

@@ -68,7 +68,7 @@ func (p *joinPlanner) extend(previous *step, r *relation, need multiplicity) *st
 	for _, way := range p.accesses(r, s.conditions) {
 		perRow := way.seek
 		if rest := len(s.conditions) - len(way.used); rest > 0 || !isCounted {
-			perRow += whole.Rows * p.selectivityOfAll(way.used) * (pairCost + conditionCost*float64(rest))
+			perRow += whole.Rows * way.share * (pairCost + conditionCost*float64(rest))
 		}
 		// Between equals, and on tables too small to tell, a walk wins: it stays good as they grow.
 		if in*perRow <= cost+startCost {
@@ -133,7 +133,7 @@ func (p *joinPlanner) bestSource(r *relation, whole plan.Estimate, conditions []
 			if list != nil && !slices.Contains(way.used, conditions[0]) {
 				continue
 			}
-			if cost := seeks * (way.seek + whole.Rows*p.selectivityOfAll(way.used)*pairCost); cost < best.Cost {
+			if cost := seeks * (way.seek + whole.Rows*way.share*pairCost); cost < best.Cost {
 				best.Cost, best.way, best.list, best.conditions = cost, &way, list, conditions
 			}
 		}

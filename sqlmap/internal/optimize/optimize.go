@@ -51,6 +51,9 @@ func (o *optimizer) optimize(root *plan.Project, need multiplicity) {
 	o.done[root] = true
 	rewrite(root, unnestSubqueries)
 	o.inline(root)
+	if o.GraphRewrites && rewriteReachability(root) {
+		o.inline(root)
+	}
 	rewrite(root, decorrelate)
 	o.pushFilters(root, nil)
 	rewrite(root, simplifyAggregate)
@@ -64,6 +67,7 @@ func (o *optimizer) optimize(root *plan.Project, need multiplicity) {
 		prune(root, false)
 		o.foldPaths(root, need)
 		rewrite(root, carryDependentKeys)
+		rewrite(root, skipGrouping)
 	}
 
 	rewrite(root, chooseHashKeys)

@@ -24,6 +24,10 @@ func (o *optimizer) traceOrigins(node plan.Node) {
 	for _, input := range node.Inputs() {
 		o.traceOrigins(*input)
 	}
+	o.inheritOrigins(node)
+}
+
+func (o *optimizer) inheritOrigins(node plan.Node) {
 	inherit := func(column *expr.Column, value *expr.Expr) {
 		if source, ok := o.originOf(value); ok {
 			o.origins[column] = source
@@ -80,6 +84,8 @@ func (o *optimizer) distinct(e *expr.Expr) float64 {
 		return 1
 	case e.Type == types.Bool:
 		return 2
+	case !known && e.Type == types.Vertex:
+		return max(float64(o.Snapshot.Vertices().Limit()), 1)
 	case !known:
 		return unknownDistinct
 	}
