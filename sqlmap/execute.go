@@ -30,6 +30,8 @@ func (p *portal) execute() (tag string, err error) {
 		return "DROP DATABASE", s.dropSpace(n)
 	case *parse.ExplainStmt:
 		return p.onSnapshot(func() (string, error) { return "EXPLAIN", p.explain(n) })
+	case *parse.TruncateStmt:
+		return p.onSnapshot(func() (string, error) { return truncateTag, p.truncate(n) })
 	case *parse.CopyStmt:
 		return p.onSnapshot(func() (string, error) { return p.copy(n) })
 	}

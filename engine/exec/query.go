@@ -128,6 +128,8 @@ func (q *query) run(node plan.Node, out *output) error {
 		return q.recursive(n, out)
 	case *plan.Insert:
 		return q.insert(n, out)
+	case *plan.Modify:
+		return q.modify(n, out)
 	}
 	return fmt.Errorf("exec: no operator for %T", node)
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/store"
 	"github.com/edgewire-db/edgewire/engine/types"
-	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
 // inTable fills in the fields by which drivers tell which constraint an error is about.
@@ -43,17 +42,25 @@ func (q *query) errDuplicate(def *catalog.Table, run *store.Run, duplicate *engi
 		WithDetail("Key %s already exists.", q.describeKey(def, index.Columns, run, duplicate.Position))
 }
 
-func (w *tableWriter) errNull(place int, b *vector.Batch, row int32) *sqlerr.Error {
+func (q *query) errKeyChanged(def *catalog.Table, place int, run *store.Run, position uint32) *sqlerr.Error {
+	name := def.Columns[place].Name
+	err := sqlerr.New(sqlerr.GeneratedAlways, `cannot change column "%s" of relation "%s"`, name, def.Name)
+	err.Column = name
+	return q.inTable(err, def, "").WithDetail("It is part of the key %s.", q.describeKey(def, def.Key, run, position)).
+		WithHint("Delete the row and insert another.")
+}
+
+func (w *tableWriter) errNull(place int, row int32) *sqlerr.Error {
 	name := w.def.Columns[place].Name
 	err := sqlerr.New(sqlerr.NotNullViolation, `null value in column "%s" of relation "%s" violates not-null constraint`, name, w.def.Name)
 	err.Column = name
-	return w.query.inTable(err, w.def, "").WithDetail("Failing row contains (%s).", w.describeRow(b, row))
+	return w.query.inTable(err, w.def, "").WithDetail("Failing row contains (%s).", w.describeRow(row))
 }
 
-func (w *tableWriter) describeRow(b *vector.Batch, row int32) string {
+func (w *tableWriter) describeRow(row int32) string {
 	values := make([]string, len(w.live))
 	for i, place := range w.live {
-		values[i] = abridge(w.def.Columns[place].Type.Text(w.query.env.Style, b.Columns[i].Get(row)))
+		values[i] = abridge(w.def.Columns[place].Type.Text(w.query.env.Style, w.declared[place].Get(row)))
 	}
 	return strings.Join(values, ", ")
 }

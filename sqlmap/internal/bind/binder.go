@@ -78,7 +78,7 @@ func (env *Env) newBinder(params Parameters) *binder {
 // IsQuery reports whether a statement is one that Statement binds.
 func IsQuery(tree parse.Syntax) bool {
 	switch tree.(type) {
-	case *parse.SelectStmt, *parse.InsertStmt:
+	case *parse.SelectStmt, *parse.InsertStmt, *parse.UpdateStmt, *parse.DeleteStmt:
 		return true
 	}
 	return false
@@ -97,6 +97,12 @@ func (env *Env) Statement(tree parse.Syntax, params Parameters) (*Query, error) 
 	case *parse.InsertStmt:
 		query.Command = "INSERT 0"
 		rows, err = b.insert(n, nil)
+	case *parse.UpdateStmt:
+		query.Command = "UPDATE"
+		rows, err = b.update(n, nil)
+	case *parse.DeleteStmt:
+		query.Command = "DELETE"
+		rows, err = b.delete(n, nil)
 	default:
 		err = sqlerr.Unsupported("this statement as a query")
 	}

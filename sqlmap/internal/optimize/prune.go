@@ -88,6 +88,8 @@ func (p *pruner) visit(node plan.Node) plan.Node {
 		}
 	case *plan.Insert:
 		p.pruneScan(n.Written)
+	case *plan.Modify:
+		p.pruneScan(n.Written)
 	}
 	plan.EachExpr(node, p.note)
 	for _, scan := range plan.Scans(node) {

@@ -55,6 +55,7 @@ type CreatedbStmt = pg.CreatedbStmt
 
 const DROP_CASCADE = pg.DropBehavior_DROP_CASCADE
 
+type DeleteStmt = pg.DeleteStmt
 type DropStmt = pg.DropStmt
 type DropdbStmt = pg.DropdbStmt
 
@@ -129,8 +130,10 @@ const TRANS_STMT_SAVEPOINT = pg.TransactionStmtKind_TRANS_STMT_SAVEPOINT
 const TRANS_STMT_START = pg.TransactionStmtKind_TRANS_STMT_START
 
 type TransactionStmt = pg.TransactionStmt
+type TruncateStmt = pg.TruncateStmt
 type TypeCast = pg.TypeCast
 type TypeName = pg.TypeName
+type UpdateStmt = pg.UpdateStmt
 
 const VAR_RESET = pg.VariableSetKind_VAR_RESET
 const VAR_RESET_ALL = pg.VariableSetKind_VAR_RESET_ALL

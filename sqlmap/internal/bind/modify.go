@@ -1,0 +1,119 @@
+package bind
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/plan"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
+)
+
+// targetRows returns a scan of the table that a statement writes, and its rows.
+func (b *binder) targetRows(n *parse.RangeVar) (*plan.Scan, *rowSource, error) {
+	def, err := b.Table(RelationOf(n))
+	if err != nil {
+		return nil, nil, err
+	}
+	scan, columns := scanOf(def, cmp.Or(n.Alias.GetAliasname(), def.Name))
+	rows, err := b.tableRows(scan, columns, n.Alias)
+	return scan, rows, err
+}
+
+// rowRef makes a scan give the reference to each row.
+func rowRef(scan *plan.Scan) *expr.Expr {
+	if scan.At(plan.RowRef) == nil {
+		scan.Cols = append(scan.Cols, &expr.Column{Name: scan.Alias + ".row", Type: types.Int8, Mod: types.NoMod})
+		scan.Places = append(scan.Places, plan.RowRef)
+	}
+	return scan.At(plan.RowRef).Ref()
+}
+
+// search is the part that UPDATE and DELETE share: finding the rows.
+type search struct {
+	name   *parse.RangeVar
+	def    *catalog.Table
+	ref    *expr.Expr
+	target *rowSource
+	// others is what FROM or USING adds, and may have no relations.
+	others *rowSource
+	scope  *scope
+	node   plan.Node
+}
+
+func (b *binder) search(with *parse.WithClause, name *parse.RangeVar, from []*parse.Node, where *parse.Node, outer *scope) (*search, error) {
+	if where.GetCurrentOfExpr() != nil {
+		return nil, sqlerr.Unsupported("WHERE CURRENT OF")
+	}
+	outer, err := b.with(with, outer)
+	if err != nil {
+		return nil, err
+	}
+	scan, all, err := b.targetRows(name)
+	if err != nil {
+		return nil, err
+	}
+	found := &search{name: name, def: scan.Table, ref: rowRef(scan), target: all}
+	b.entries = append(b.entries, all.relations...)
+	if found.others, err = b.from(from, outer); err == nil && len(from) > 0 {
+		all, err = crossJoin(all, found.others)
+	}
+	if err != nil {
+		return nil, err
+	}
+	found.scope = &scope{parent: outer, from: all}
+	found.node, err = b.where(all.node, where, found.scope)
+	return found, err
+}
+
+func (b *binder) update(n *parse.UpdateStmt, outer *scope) (*rowSource, error) {
+	found, err := b.search(n.WithClause, n.Relation, n.FromClause, n.WhereClause, outer)
+	if err != nil {
+		return nil, err
+	}
+	subqueries := &plan.Compute{Input: found.node}
+	values, err := b.assignments(found.def, found.target, n.TargetList, found.scope, func(row *expr.Expr) *expr.Expr {
+		found.node = subqueries
+		return subqueries.Add("row", row).Ref()
+	})
+	if err != nil {
+		return nil, err
+	}
+	return b.modify(plan.Update, found, values, n.ReturningList)
+}
+
+func (b *binder) delete(n *parse.DeleteStmt, outer *scope) (*rowSource, error) {
+	found, err := b.search(n.WithClause, n.Relation, n.UsingClause, n.WhereClause, outer)
+	if err != nil {
+		return nil, err
+	}
+	return b.modify(plan.Delete, found, nil, n.ReturningList)
+}
+
+// modify writes the rows that a search finds, and binds RETURNING.
+func (b *binder) modify(verb plan.Verb, found *search, values []*expr.Expr, returning []*parse.Node) (*rowSource, error) {
+	written, rows, err := b.targetRows(found.name)
+	if err != nil {
+		return nil, err
+	}
+	rows.columns, rows.relations = slices.Concat(rows.columns, found.others.columns), slices.Concat(rows.relations, found.others.relations)
+	list, err := b.selectList(returning, &scope{parent: found.scope.parent, from: rows, clause: "RETURNING"})
+	if err != nil {
+		return nil, err
+	}
+	node, carried := &plan.Modify{Verb: verb, Written: written}, map[*expr.Column]*expr.Expr{}
+	for _, column := range found.others.node.Columns() {
+		if slices.ContainsFunc(list.columns, func(a attribute) bool { return a.value.Reads([]*expr.Column{column}) }) {
+			own := *column
+			node.Carried, values, carried[column] = append(node.Carried, &own), append(values, column.Ref()), own.Ref()
+		}
+	}
+	for i, column := range list.columns {
+		list.columns[i].value = column.value.Substitute(carried)
+	}
+	node.Input = plan.NewProject(found.node, slices.Insert(values, 0, found.ref)...)
+	return &rowSource{node: list.compute(node), columns: list.columns}, nil
+}

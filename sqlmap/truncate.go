@@ -1,0 +1,67 @@
+package sqlmap
+
+import (
+	"slices"
+
+	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
+)
+
+const truncateTag = "TRUNCATE TABLE"
+
+func (p *portal) truncate(n *parse.TruncateStmt) error {
+	s := p.session
+	if err := s.checkWritable(truncateTag); err != nil {
+		return err
+	}
+	tables, err := s.namedTables(n.Relations)
+	if err != nil {
+		return err
+	}
+	named, all := len(tables), catalog.All[*catalog.Table](s.tx.Snapshot().Catalog())
+	for i := 0; i < len(tables); i++ {
+		parent := tables[i]
+		if err := s.tx.Seize(p.ctx, parent); err != nil {
+			return err
+		}
+		for _, child := range all {
+			if slices.Contains(tables, child) || !slices.ContainsFunc(child.ForeignKeys, func(key catalog.ForeignKey) bool { return key.Parent == parent.OID }) {
+				continue
+			}
+			if n.Behavior != parse.DROP_CASCADE {
+				return sqlerr.New(sqlerr.FeatureNotSupported, "cannot truncate a table referenced in a foreign key constraint").
+					WithDetail(`Table "%s" references "%s".`, child.Name, parent.Name).
+					WithHint(`Truncate table "%s" at the same time, or use TRUNCATE ... CASCADE.`, child.Name)
+			}
+			tables = append(tables, child)
+		}
+	}
+	for _, def := range tables {
+		if err := s.tx.Truncate(p.ctx, def); err != nil {
+			return err
+		}
+	}
+	for _, def := range tables[named:] {
+		s.notice(sqlerr.New(sqlerr.SuccessfulCompletion, `truncate cascades to table "%s"`, def.Name))
+	}
+	return nil
+}
+
+// namedTables returns the tables in a statement's list, each once.
+func (s *Session) namedTables(names []*parse.Node) (tables []*catalog.Table, err error) {
+	env := s.bindEnv()
+	for _, node := range names {
+		name := bind.RelationOf(node.GetRangeVar())
+		name.Location = -1
+		def, err := env.Table(name)
+		if err != nil {
+			return nil, err
+		}
+		if !slices.Contains(tables, def) {
+			tables = append(tables, def)
+		}
+	}
+	return tables, nil
+}
