@@ -49,6 +49,8 @@ func (g *generator) compound(s scope, k kind) string {
 	switch choice := g.IntN(12); {
 	case choice == 0:
 		return g.literal(k)
+	case choice == 1 && g.chance(30): // volatile, which stops many rules, and yet certain
+		return fmt.Sprintf("CASE WHEN random() < 2 THEN %s END", g.expression(s, k))
 	case choice == 1:
 		return fmt.Sprintf("CASE WHEN %s THEN %s%s END", g.condition(s), g.expression(s, k), g.sometimes(70, " ELSE "+g.expression(s, k)))
 	case choice == 2:
@@ -68,7 +70,7 @@ func (g *generator) compound(s scope, k kind) string {
 	case integer:
 		return g.arithmetic(s)
 	case text:
-		return fmt.Sprintf(pick(g, "(%s || '')", "lower(%s)", "left(%s, 2)", "%s::varchar", "%s::text", "%s::varchar(2)", "concat(%s)"), g.expression(s, text))
+		return fmt.Sprintf(pick(g, "(%s || '')", "lower(%s)", "left(%s, 2)", "%s::varchar", "%s::text", "%s::varchar(2)", "%s::char(3)", "%s::bpchar", "%s::name::text", "concat(%s)"), g.expression(s, text))
 	case date:
 		return fmt.Sprintf("(%s + %d)", g.expression(s, date), g.IntN(3))
 	}
@@ -148,7 +150,9 @@ func (g *generator) condition(s scope) string {
 	case choice < 24:
 		inner := g.condition(s)
 		return offer(fmt.Sprintf(pick(g, "NOT (%s)", "NOT (%s)", "(%s) IS NOT TRUE", "(%s) IS NULL", "(%s) IS FALSE"), inner), inner)
-	case choice < 48 && g.fuel > 0:
+	case choice < 26:
+		return offer("random() < 2", "true")
+	case choice < 50 && g.fuel > 0:
 		return offer(g.subqueryTest(s), "true")
 	}
 	return offer(g.test(s), "true")

@@ -14,11 +14,11 @@ func (g *generator) source(s scope) (string, scope) {
 	if len(s.outer) > 0 && g.chance(75) {
 		where = append(where, g.link(from.columns, s.outer))
 	}
-	for g.chance(40) {
+	for g.chance(30) {
 		where = append(where, g.condition(inner))
 	}
-	if g.chance(12) {
-		where = append(where, g.operand(inner, vid)+pick(g, " = "+g.literal(vid), " IS NULL"))
+	if g.chance(8) {
+		where = append(where, g.operand(inner, vid)+" = "+g.literal(vid))
 	}
 	g.Shuffle(len(where), func(i, j int) { where[i], where[j] = where[j], where[i] })
 	if len(where) == 0 {
@@ -96,10 +96,10 @@ func (g *generator) joinConditions(s scope, all, last []column, next relation) [
 		conditions[0] = "true"
 	case !g.isLarge() && g.chance(6):
 		conditions[0] = g.condition(both)
-	case g.chance(25):
+	case g.chance(15):
 		conditions = append(conditions, g.link(all, next.columns))
 	}
-	if g.chance(20) {
+	if g.chance(14) {
 		conditions = append(conditions, g.condition(pick(g, both, s.with(next.columns))))
 	}
 	return conditions
@@ -118,10 +118,23 @@ func (g *generator) item(s scope) relation {
 		return g.aliased("unnest("+g.array(s, vid)+")", g.outputs([]kind{vid}))
 	case choice < 34:
 		return g.edges()
+	case choice < 38:
+		return g.joinUsing()
 	}
 	g.fuel--
 	r, alias := pick(g, g.relations...), g.name("t")
 	return relation{r.sql + " " + alias, qualified(alias, r.columns)}
+}
+
+// joinUsing gives two tables joined on a column of the same name.
+func (g *generator) joinUsing() relation {
+	names := pick(g, []string{"person", "city"}, []string{"knows", "likes"}, []string{"notes", "keyed"})
+	left, right, alias := g.stored(pick(g, names...)), g.stored(pick(g, names...)), g.name("t")
+	_, shared, _ := strings.Cut(left.columns[0].sql, ".")
+	return relation{
+		fmt.Sprintf("(%s %s JOIN %s USING (%s) AS %s)", left.sql, pick(g, "INNER", "LEFT", "RIGHT", "FULL"), right.sql, shared, alias),
+		slices.Concat([]column{{sql: alias + "." + shared, kind: vid}}, left.columns, right.columns),
+	}
 }
 
 // edges gives edges in both directions, or of two types.

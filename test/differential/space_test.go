@@ -95,7 +95,11 @@ func (g *generator) change(t table) string {
 }
 
 func (g *generator) rows(t table) (rows []string) {
-	count := g.vertices * pick(g, 0, 1, 2, 2, 3, 3, 3, 4, 4, 4, 6, 6) * max(t.key, 2) / 6
+	size := 8 + g.IntN(16)
+	if g.chance(12) {
+		size = pick(g, 0, 2)
+	}
+	count := g.vertices * size * max(t.key, 2) / 16
 	nulls, ranks := pick(g, 0, 15, 15, 50), pick(g, 1, 1, 3)
 	seen := map[string]bool{}
 	for range count {
