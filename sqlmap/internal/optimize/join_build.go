@@ -16,6 +16,12 @@ func (p *joinPlanner) build(node plan.Node) plan.Node {
 		*input = p.build(*input)
 	}
 	plan.MapExprs(node, p.rename)
+	// Above an anti join, the columns of its right side are made anew, as NULLs.
+	if compute, ok := node.(*plan.Compute); ok {
+		for _, column := range compute.Cols {
+			delete(p.renames, column)
+		}
+	}
 	return node
 }
 
