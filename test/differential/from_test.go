@@ -20,6 +20,9 @@ func (g *generator) source(s scope) (string, scope) {
 	if g.chance(8) {
 		where = append(where, g.operand(inner, vid)+" = "+g.literal(vid))
 	}
+	if ends := ofKind(from.columns, vid); len(ends) > 1 && g.chance(4) {
+		where = append(where, g.eitherEnd(ends, scope{own: s.outer}))
+	}
 	g.Shuffle(len(where), func(i, j int) { where[i], where[j] = where[j], where[i] })
 	if len(where) == 0 {
 		return " FROM " + from.sql, inner
@@ -46,6 +49,15 @@ func (g *generator) link(a, b []column) string {
 		slices.Reverse(sides)
 	}
 	return strings.Join(sides, " = ")
+}
+
+// eitherEnd gives a test for edges that touch a vertex, or that link two in either direction.
+func (g *generator) eitherEnd(ends []column, others scope) string {
+	a, b := g.operand(others, vid), g.operand(others, vid)
+	if g.chance(60) {
+		return fmt.Sprintf("(%s = %s OR %s = %[2]s%[4]s)", ends[0].sql, a, ends[1].sql, g.sometimes(20, " AND "+g.test(others.with(ends))))
+	}
+	return fmt.Sprintf("(%s = %s AND %s = %s OR %[1]s = %[4]s AND %[3]s = %[2]s)", ends[0].sql, a, ends[1].sql, b)
 }
 
 // joins gives a tree of so many items. If where is not nil, it may put conditions there.
@@ -94,6 +106,8 @@ func (g *generator) joinConditions(s scope, all, last []column, next relation) [
 	switch {
 	case strings.HasPrefix(next.sql, "LATERAL") && g.chance(60):
 		conditions[0] = "true"
+	case len(ofKind(next.columns, vid)) > 1 && g.chance(10):
+		conditions[0] = g.eitherEnd(ofKind(next.columns, vid), s.with(all))
 	case !g.isLarge() && g.chance(6):
 		conditions[0] = g.condition(both)
 	case g.chance(15):

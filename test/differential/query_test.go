@@ -85,7 +85,7 @@ func (g *generator) with(s scope, kinds []kind) string {
 	cte := relation{g.name("w"), g.outputs(append([]kind{vid}, g.kinds()...))}
 	var head, body string
 	if g.fuel--; g.chance(35) {
-		cte.columns = g.outputs([]kind{vid, integer})
+		cte.columns = g.outputs([]kind{vid, integer}[:pick(g, 1, 2)])
 		head, body = "RECURSIVE ", g.recursion(s, cte)
 	} else {
 		body = g.query(s, kindsOf(cte.columns))
@@ -97,21 +97,27 @@ func (g *generator) with(s scope, kinds []kind) string {
 		pick(g, "", "", "MATERIALIZED ", "NOT MATERIALIZED "), body)) + g.selection(s, kinds)
 }
 
-// recursion gives a search from some vertices, bounded by a depth or by UNION.
+// recursion gives a search from some vertices, bounded by UNION or by a depth in a second column.
 func (g *generator) recursion(s scope, cte relation) string {
 	vidType, _ := g.typeOf(vid)
-	from, start := g.source(s)
-	seed := offer(fmt.Sprintf("SELECT (%s)::%s, 0%s", g.operand(start, vid), vidType, from), fmt.Sprintf("SELECT '%s'::%s, 0", g.value(vid), vidType))
 	alias := g.name("t")
-	previous, edge := qualified(alias, cte.columns), pick(g, g.edges(), g.stored("knows"), g.stored("likes"), g.stored("notes"))
-	union, depth, bound := "UNION", alias+".c2", "true"
-	if g.chance(60) {
-		union, depth, bound = pick(g, "UNION", "UNION ALL"), depth+" + 1", fmt.Sprint(depth, " < ", 1+g.IntN(3))
+	union, start, depth, bound := "UNION", "", "", "true"
+	if len(cte.columns) > 1 {
+		start, depth = ", 0", ", "+alias+".c2"
+		if g.chance(80) {
+			union, depth, bound = pick(g, "UNION", "UNION ALL"), depth+" + 1", fmt.Sprint(alias, ".c2 < ", 1+g.IntN(3))
+		}
 	}
+	seed := fmt.Sprintf("SELECT '%s'::%s%s", g.value(vid), vidType, start)
+	if g.chance(70) {
+		from, inner := g.source(s)
+		seed = offer(fmt.Sprintf("SELECT (%s)::%s%s%s", g.operand(inner, vid), vidType, start, from), seed)
+	}
+	previous, edge := qualified(alias, cte.columns), pick(g, g.edges(), g.stored("knows"), g.stored("likes"), g.stored("notes"))
 	near := g.IntN(2)
-	return fmt.Sprintf("%s %s SELECT %s::%s, %s FROM %s %s %s %s ON %s WHERE %s%s", seed, union, edge.columns[1-near].sql, vidType, depth,
+	return fmt.Sprintf("%s %s SELECT %s::%s%s FROM %s %s %s %s ON %s WHERE %s%s", seed, union, edge.columns[1-near].sql, vidType, depth,
 		cte.sql, alias, pick(g, "JOIN", "JOIN", "LEFT JOIN"), edge.sql, g.link(previous[:1], edge.columns[near:near+1]), bound,
-		optional(g.sometimes(35, " AND "+g.condition(s.with(previous, edge.columns)))))
+		optional(g.sometimes(35, " AND "+g.condition(s.with(pick(g, previous, nil), edge.columns)))))
 }
 
 // selection gives a SELECT with no ORDER BY.

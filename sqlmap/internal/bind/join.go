@@ -35,6 +35,12 @@ func (b *binder) join(n *parse.JoinExpr, outer, lateral *scope) (*rowSource, err
 	if err != nil {
 		return nil, err
 	}
+	if n.Jointype == parse.JOIN_LEFT || n.Jointype == parse.JOIN_FULL {
+		right.addWitnesses()
+	}
+	if n.Jointype == parse.JOIN_RIGHT || n.Jointype == parse.JOIN_FULL {
+		left.addWitnesses()
+	}
 	both, err := crossJoin(left, right)
 	if err != nil {
 		return nil, err
@@ -57,7 +63,25 @@ func (b *binder) join(n *parse.JoinExpr, outer, lateral *scope) (*rowSource, err
 	if err != nil || n.Alias == nil {
 		return both, err
 	}
-	return named(both, "", n.Alias)
+	if both, err = named(both, "", n.Alias); err == nil {
+		both.relations[0].witness = expr.True // in PostgreSQL 15, a join's own row is never NULL
+	}
+	return both, err
+}
+
+// addWitnesses lets a whole row that an outer join did not find be told from one
+// of NULLs. A primary key serves if there is one, so that GROUP BY can determine the row.
+func (r *rowSource) addWitnesses() {
+	marks := &plan.Compute{Input: r.node}
+	for _, each := range r.relations {
+		switch {
+		case each.witness != nil:
+		case each.scan != nil && each.scan.Table.PrimaryKey() != nil:
+			each.witness = each.scan.At(each.scan.Table.PrimaryKey().Columns[0]).Ref()
+		default:
+			r.node, each.witness = marks, marks.Add(each.name, expr.True).Ref()
+		}
+	}
 }
 
 // joinUsing sets the condition of a NATURAL or USING join, and puts its merged columns first.

@@ -39,6 +39,8 @@ type relation struct {
 	// scan is set if the relation is a table, and schema too if it has no alias.
 	scan   *plan.Scan
 	schema string
+	// witness is set if an outer join may leave the relation without a row. It is NULL just then.
+	witness *expr.Expr
 }
 
 func (r *rowSource) values() []*expr.Expr {
@@ -226,7 +228,11 @@ func (b *binder) attribute(n *parse.ColumnRef, s *scope) (*attribute, error) {
 }
 
 func wholeRow(r *relation) *attribute {
-	return &attribute{name: r.name, value: makeRecord(visible(r.columns))}
+	row := makeRecord(visible(r.columns))
+	if r.witness != nil {
+		row = expr.New(expr.Case, row.Type, expr.NewTest(expr.IsNull, r.witness), expr.NewConstant(row.Type, types.Null), row)
+	}
+	return &attribute{name: r.name, value: row}
 }
 
 // errNoColumn has a hint if one or two columns are spelled nearly like the name.

@@ -57,6 +57,16 @@ func (s *scope) findCTE(n *parse.RangeVar) *cte {
 	return nil
 }
 
+// isInExpressionBelow reports whether a subquery within an expression lies between a scope and a CTE's WITH clause.
+func (s *scope) isInExpressionBelow(c *cte) bool {
+	for ; s != nil && !slices.Contains(s.ctes, c); s = s.parent {
+		if s.inExpression {
+			return true
+		}
+	}
+	return false
+}
+
 // define binds a CTE for the first time, and decides whether its references will share the result.
 func (b *binder) define(c *cte) (err error) {
 	if c.rows != nil {
@@ -128,6 +138,8 @@ func (b *binder) cteReference(c *cte, s *scope, location int32) (*rowSource, err
 		return nil, err
 	}
 	switch c.uses++; {
+	case c.shared == nil && (c.uses > 1 || s.isInExpressionBelow(c)) && readsOuterFeed(c.rows.node):
+		return nil, sqlerr.Unsupported("a second reference, or one from a subquery, to a WITH query that reads a recursive one").At(location)
 	case c.shared != nil:
 		rows := c.rows.over(&plan.CTEScan{CTE: c.shared, Cols: c.rows.newColumns()})
 		for i, column := range c.rows.columns {

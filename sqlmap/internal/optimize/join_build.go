@@ -77,7 +77,9 @@ func (p *joinPlanner) buildSource(r *relation, s source) (node plan.Node) {
 	case s.list != nil:
 		node = p.buildExpand(p.build(s.list), r, plan.Inner, s.way, s.conditions)
 	case s.way != nil:
-		node = p.buildExpand(plan.OneRow(), r, plan.Inner, s.way, s.conditions)
+		// What is the same for all rows is tested first, since it may guard the keys.
+		own, guards := partition(s.conditions, func(c *expr.Expr) bool { return c.Reads(r.columns) })
+		node = p.buildExpand(plan.Where(plan.OneRow(), p.remaining(guards, nil).Conjuncts()...), r, plan.Inner, s.way, own)
 	case isScan:
 		filtered := *scan
 		filtered.Filter = p.remaining(append(scan.Filter.Conjuncts(), s.conditions...), nil)

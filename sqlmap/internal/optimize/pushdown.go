@@ -21,7 +21,7 @@ func (o *optimizer) pushFilters(node plan.Node, conditions []*expr.Expr) plan.No
 		volatile, movable := partition(n.Condition.Conjuncts(), (*expr.Expr).IsVolatile)
 		return plan.Where(o.pushFilters(n.Input, append(movable, conditions...)), volatile...)
 	case *plan.Scan:
-		costly, cheap := partition(append(n.Filter.Conjuncts(), conditions...), hasSubquery)
+		costly, cheap := partition(append(n.Filter.Conjuncts(), conditions...), runsSubqueryForEachRow)
 		n.Filter = expr.Conjunction(append(cheap, costly...))
 		return n
 	case *plan.Join:
@@ -45,6 +45,10 @@ func (o *optimizer) pushFilters(node plan.Node, conditions []*expr.Expr) plan.No
 		*input = o.pushFilters(*input, down)
 	}
 	return plan.Where(node, conditions...)
+}
+
+func runsSubqueryForEachRow(e *expr.Expr) bool {
+	return e.Contains(func(inner *expr.Expr) bool { return inner.Op == expr.Nested && len(inner.Subquery.Outer) > 0 })
 }
 
 func (o *optimizer) translate(conditions []*expr.Expr, replacements map[*expr.Column]*expr.Expr) (translated []*expr.Expr) {
