@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/edgewire-db/edgewire/csr"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/store"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -37,7 +36,10 @@ func (t *Txn) Insert(ctx context.Context, def *catalog.Table, builder *store.Bui
 	}
 	run, origins := builder.Finish()
 	for before := t.current; ; {
-		claim := t.claim(def, run)
+		claim, err := t.claim(ctx, def, run)
+		if err != nil {
+			return Inserted{}, err
+		}
 		inserted := Inserted{claim.run, origins}
 		blocker, err := t.checkKeys(ctx, def, inserted, before.draft(def.OID), claim)
 		if err == nil && blocker.txn == nil {
@@ -66,12 +68,13 @@ type rival struct {
 	rows *store.Table
 }
 
-func (t *Txn) claim(def *catalog.Table, run *store.Run) (c claim) {
+func (t *Txn) claim(ctx context.Context, def *catalog.Table, run *store.Run) (c claim, err error) {
 	var knownID func(position uint32) (int64, bool)
-	if def.Kind == catalog.Tag {
-		t.space.vertexIDMu.Lock()
+	if def.Kind == catalog.Tag && !run.HasIDs() {
+		if knownID, err = t.admitVertices(ctx, def, run); err != nil {
+			return c, err
+		}
 		defer t.space.vertexIDMu.Unlock()
-		knownID = t.vertexIDs(run.Vertices(csr.Out))
 	}
 	c.run = run.Identify(def, knownID, t.space.reserveRowIDs)
 	next := t.current.withDraft(def.OID, t.current.draft(def.OID).Insert(c.run))
@@ -79,7 +82,7 @@ func (t *Txn) claim(def *catalog.Table, run *store.Run) (c claim) {
 		t.current = next
 		c.rivals, c.committed = t.rivalsLocked(def.OID), t.space.latest().Table(def.OID)
 	})
-	return c
+	return c, nil
 }
 
 // rivalsLocked returns the rows that others have added to a table, or could get back by rolling back to a savepoint.
@@ -113,48 +116,4 @@ func (t *Txn) rivalsLocked(oid types.OID) (rivals []rival) {
 		}
 	}
 	return rivals
-}
-
-// vertexIDs returns a function that finds the row id that a vertex has in any
-// tag, committed or not, so that all of its tags agree. It is nil if no tag has rows.
-func (t *Txn) vertexIDs(vertices []uint32) func(position uint32) (int64, bool) {
-	var tags []*store.Table
-	t.update(func() {
-		for key := range t.space.locks.objects {
-			if def := t.anyDefinitionLocked(key.oid); def != nil && def.Kind == catalog.Tag {
-				for _, r := range t.rivalsLocked(key.oid) {
-					tags = append(tags, r.rows)
-				}
-			}
-		}
-	})
-	for def, rows := range t.space.latest().Tables {
-		if def.Kind == catalog.Tag && len(rows.Parts) > 0 {
-			tags = append(tags, rows)
-		}
-	}
-	for _, draft := range t.current.drafts {
-		if t.current.catalog.Table(draft.oid).Kind == catalog.Tag {
-			tags = append(tags, &store.Table{Parts: draft.Added()})
-		}
-	}
-	if len(tags) == 0 {
-		return nil
-	}
-	return func(position uint32) (int64, bool) {
-		for _, tag := range tags {
-			if row, found := tag.FindVertex(vertices[position]); found {
-				return tag.ID(row), true
-			}
-		}
-		return 0, false
-	}
-}
-
-// anyDefinitionLocked describes a table as one of its writers sees it, since it may not be committed yet.
-func (t *Txn) anyDefinitionLocked(oid types.OID) *catalog.Table {
-	if lock := t.space.locks.objects[objectKey{oid: oid}]; lock != nil && len(lock.sharers) > 0 {
-		return lock.sharers[0].current.catalog.Table(oid)
-	}
-	return nil
 }

@@ -23,6 +23,8 @@ type Space struct {
 	// A rolled-back CREATE TAG may have tried another VID type, so there is a map for each.
 	intVertices, strVertices *store.Vertices
 	lastRowID                atomic.Int64
+	// lastVID counts the VIDs that NewVID has tried.
+	lastVID atomic.Int64
 	// vertexIDMu is held from choosing the row ids of new vertices until others can see them.
 	vertexIDMu sync.Mutex
 

@@ -47,6 +47,9 @@ type Txn struct {
 	statementStart *Snapshot
 	savepoints     []savepoint
 
+	// withoutDangling is the last state that passed CheckDangling.
+	withoutDangling *Snapshot
+
 	history history
 	reads   map[types.OID]bool // under Serializable
 	holder  lockHolder

@@ -13,7 +13,8 @@ import (
 type conn struct {
 	reader
 	writer
-	session *sqlmap.Session
+	session   *sqlmap.Session
+	terminate context.CancelCauseFunc
 	// skipping drops all up to the next Sync, after an error in the extended protocol.
 	skipping bool
 }

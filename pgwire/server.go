@@ -46,11 +46,13 @@ const farewellTime = time.Second
 
 func serveSocket(ctx context.Context, socket net.Conn, db *sqlmap.Database) {
 	defer socket.Close()
+	ctx, terminate := context.WithCancelCause(ctx)
+	defer terminate(nil)
 	defer context.AfterFunc(ctx, func() {
 		_ = socket.SetReadDeadline(time.Now())
 		_ = socket.SetWriteDeadline(time.Now().Add(farewellTime))
 	})()
-	c := &conn{reader: newReader(socket), writer: writer{socket: socket}}
+	c := &conn{reader: newReader(socket), writer: writer{socket: socket}, terminate: terminate}
 	err := c.serve(ctx, db)
 	if ctx.Err() != nil {
 		err = context.Cause(ctx)

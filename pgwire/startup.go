@@ -62,6 +62,7 @@ func (c *conn) open(ctx context.Context, db *sqlmap.Database, minorVersion uint1
 	if err != nil {
 		return err
 	}
+	startup.Terminate = c.terminate
 	if minorVersion > 0 || len(extensions) > 0 {
 		c.negotiate(extensions)
 	}

@@ -27,7 +27,9 @@ func (p *portal) execute() (tag string, err error) {
 	case *parse.CreatedbStmt:
 		return "CREATE DATABASE", s.createSpace(n, statement.Graph)
 	case *parse.DropdbStmt:
-		return "DROP DATABASE", s.dropSpace(n)
+		return "DROP DATABASE", s.dropSpace(p.ctx, n)
+	case *parse.ClearSpaceStmt:
+		return "CLEAR SPACE", s.clearSpace(p.ctx, n)
 	case *parse.ExplainStmt:
 		return p.onSnapshot(func() (string, error) { return "EXPLAIN", p.explain(n) })
 	case *parse.TruncateStmt:
@@ -50,7 +52,11 @@ func (p *portal) onSnapshot(run func() (string, error)) (string, error) {
 	tx.LockTimeout = p.session.values().LockTimeout
 	for {
 		tx.StartStatement()
-		if tag, err := run(); !errors.Is(err, engine.ErrRestart) {
+		tag, err := run()
+		if err == nil {
+			err = tx.CheckDangling(p.ctx)
+		}
+		if !errors.Is(err, engine.ErrRestart) {
 			return tag, err
 		}
 		tx.RestartStatement()
@@ -88,6 +94,14 @@ func (p *portal) runPlan(c *compiled, request exec.Request, emit func(*vector.Ba
 	if c.writes != "" {
 		if err := p.session.checkWritable(c.writes); err != nil {
 			return 0, err
+		}
+		// A client that has a row may never ask for the rest, so the check cannot wait for the end.
+		send := emit
+		emit = func(rows *vector.Batch) error {
+			if err := request.Txn.CheckDangling(p.ctx); err != nil {
+				return err
+			}
+			return send(rows)
 		}
 	}
 	for _, table := range c.tables {

@@ -15,12 +15,13 @@ import (
 // When a method returns an error, or the caller finds one in a client's message,
 // the caller must call Abort before anything else.
 type Session struct {
-	db     *Database
-	ctx    context.Context
-	client Client
-	key    CancelKey
-	user   string
-	space  *engine.Space
+	db        *Database
+	ctx       context.Context
+	client    Client
+	key       CancelKey
+	user      string
+	space     *engine.Space
+	terminate context.CancelCauseFunc
 
 	// initial is what RESET returns to.
 	initial *settings.Values
@@ -40,6 +41,8 @@ type Session struct {
 type Startup struct {
 	User, Space string
 	Settings    []Setting
+	// Terminate ends the connection, from any goroutine, and tells the client why.
+	Terminate context.CancelCauseFunc
 }
 
 // Setting is the value of a run-time parameter.
@@ -61,7 +64,7 @@ func (d *Database) Connect(ctx context.Context, startup Startup, client Client) 
 		return nil, err
 	}
 	s := &Session{
-		db: d, ctx: ctx, client: client, user: startup.User, space: space,
+		db: d, ctx: ctx, client: client, user: startup.User, space: space, terminate: startup.Terminate,
 		initial: values, settings: sessionSettings{values, values}, prepared: map[string]*Prepared{}, portals: map[string]*portal{},
 	}
 	d.register(s)

@@ -47,7 +47,7 @@ func Run(root plan.Node, request Request, emit func(*vector.Batch) error) (writt
 	s.memory.budget = request.Budget
 	defer s.memory.release()
 	q := &query{statement: s, env: &s.Env, workers: runtime.GOMAXPROCS(0)}
-	s.Env.Vertices, s.Env.Subquery = s.snapshot.Vertices(), q.subqueryKernel
+	s.Env.Vertices, s.Env.Graph, s.Env.Subquery = s.snapshot.Vertices(), s.snapshot, q.subqueryKernel
 	err = q.run(root, serially(emit))
 	return s.written, err
 }
@@ -128,6 +128,8 @@ func (q *query) run(node plan.Node, out *output) error {
 		return q.recursive(n, out)
 	case *plan.Insert:
 		return q.insert(n, out)
+	case *plan.Remove:
+		return q.remove(n, out)
 	case *plan.Modify:
 		return q.modify(n, out)
 	}

@@ -18,6 +18,7 @@ type Env struct {
 	Params   []types.Value
 	Session  Session
 	Vertices Vertices
+	Graph    Graph
 	// Subquery makes the kernel of a Nested expression.
 	Subquery func(env *Env, e *Expr) Kernel
 
@@ -41,6 +42,12 @@ type Vertices interface {
 	VIDs(vertices []int64, sel []int32, out *vector.Vector)
 	// Find gives types.NoVertex for a VID that is not known.
 	Find(vids *vector.Vector, sel []int32, out []int64)
+}
+
+// Graph is the space that a statement runs in.
+type Graph interface {
+	// NewVID returns a VID that is not in use.
+	NewVID() (types.Value, error)
 }
 
 // outerRow is the current row of an enclosing query.

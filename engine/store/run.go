@@ -95,18 +95,22 @@ func (r *Run) findKey(def *catalog.Table, other *Run, position uint32) csr.Span 
 	case catalog.Tag:
 		return r.Adjacency(csr.Out).Find(other.ends[0][position])
 	case catalog.Edge:
-		pair := r.Adjacency(csr.Out).Between(other.ends[0][position], other.ends[1][position])
-		if pair.Len() == 0 {
-			return pair
-		}
-		ranks, rank := r.columns[def.Key[catalog.Rank]], other.columns[def.Key[catalog.Rank]].Get(position).Int
-		// Inverting the bits turns falling ranks into rising numbers.
-		return searchRising(pair, ^rank, func(at uint32) int64 { return ^ranks.Get(at).Int })
+		return r.findEdge(def, other.ends[0][position], other.ends[1][position], other.columns[def.Key[catalog.Rank]].Get(position).Int)
 	}
 	if id := other.ID(position); r.ids.bounds.contains(id) {
 		return searchRising(csr.Span{End: uint32(r.rows)}, id, r.ID)
 	}
 	return csr.Span{}
+}
+
+func (r *Run) findEdge(def *catalog.Table, src, dst uint32, rank int64) csr.Span {
+	pair := r.Adjacency(csr.Out).Between(src, dst)
+	if pair.Len() == 0 {
+		return pair
+	}
+	ranks := r.columns[def.Key[catalog.Rank]]
+	// Inverting the bits turns falling ranks into rising numbers.
+	return searchRising(pair, ^rank, func(at uint32) int64 { return ^ranks.Get(at).Int })
 }
 
 // searchRising finds the position of a value in a span whose values rise.

@@ -65,6 +65,11 @@ func (t *Table) FindVertex(vertex uint32) (Ref, bool) {
 	return t.firstLive(func(candidate *Run) csr.Span { return candidate.Adjacency(csr.Out).Find(vertex) })
 }
 
+// FindEdge returns the edge with a key.
+func (t *Table) FindEdge(def *catalog.Table, src, dst uint32, rank int64) (Ref, bool) {
+	return t.firstLive(func(candidate *Run) csr.Span { return candidate.findEdge(def, src, dst, rank) })
+}
+
 func (t *Table) firstLive(find func(*Run) csr.Span) (Ref, bool) {
 	for i, part := range t.Parts {
 		if span := find(part.Run); span.Len() > 0 && !part.Deleted.Has(span.Start) {

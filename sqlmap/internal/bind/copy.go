@@ -20,7 +20,11 @@ func (env *Env) Copy(n *parse.CopyStmt) (*Query, *catalog.Table, error) {
 	}
 	name := RelationOf(n.Relation)
 	name.Location = -1
-	def, err := env.Table(name)
+	resolve := env.Table
+	if n.IsFrom {
+		resolve = env.insertTable
+	}
+	def, err := resolve(name)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -20,7 +20,7 @@ func (b *binder) insert(n *parse.InsertStmt, outer *scope) (*rowSource, error) {
 	if err != nil {
 		return nil, err
 	}
-	def, err := b.Table(RelationOf(n.Relation))
+	def, err := b.insertTable(RelationOf(n.Relation))
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +66,7 @@ func Places(def *catalog.Table, names []*parse.Node) ([]int, error) {
 		target, location := node.GetResTarget(), parse.Location(node)
 		name := cmp.Or(target.GetName(), node.GetString_().GetSval())
 		switch place := def.Column(name); {
-		case place < 0 && name == "_uuid" && def.Kind != catalog.Plain:
+		case place < 0 && isDerived(def, name):
 			return nil, sqlerr.New(sqlerr.GeneratedAlways, `column "%s" of relation "%s" is read-only`, name, def.Name).At(location)
 		case place < 0:
 			return nil, sqlerr.New(sqlerr.UndefinedColumn, `column "%s" of relation "%s" does not exist`, name, def.Name).At(location)
@@ -122,7 +122,7 @@ func (b *binder) insertValues(target *insertTarget, lists []*parse.Node, outer *
 					row[i], err = b.assign(row[i], target.column(i), "expression")
 				}
 			} else if row[i] = defaults[i]; row[i] == nil {
-				defaults[i], err = b.defaultOf(target.column(i))
+				defaults[i], err = b.insertDefault(target.def, target.places[i])
 				row[i] = defaults[i]
 			}
 			if err != nil {
@@ -159,7 +159,7 @@ func (b *binder) insertNode(written *plan.Scan, input plan.Node, places []int, v
 			row = append(row, values[given])
 			continue
 		}
-		value, err := b.defaultOf(&def.Columns[place])
+		value, err := b.insertDefault(def, place)
 		if err != nil {
 			return nil, err
 		}

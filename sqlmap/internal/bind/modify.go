@@ -45,9 +45,6 @@ type search struct {
 }
 
 func (b *binder) search(with *parse.WithClause, name *parse.RangeVar, from []*parse.Node, where *parse.Node, outer *scope) (*search, error) {
-	if where.GetCurrentOfExpr() != nil {
-		return nil, sqlerr.Unsupported("WHERE CURRENT OF")
-	}
 	outer, err := b.with(with, outer)
 	if err != nil {
 		return nil, err
@@ -57,16 +54,25 @@ func (b *binder) search(with *parse.WithClause, name *parse.RangeVar, from []*pa
 		return nil, err
 	}
 	found := &search{name: name, def: scan.Table, ref: rowRef(scan), target: all}
+	return found, b.narrow(found, from, where, outer)
+}
+
+// narrow joins a search's target with the other relations, and applies its condition.
+func (b *binder) narrow(found *search, from []*parse.Node, where *parse.Node, outer *scope) (err error) {
+	if where.GetCurrentOfExpr() != nil {
+		return sqlerr.Unsupported("WHERE CURRENT OF")
+	}
+	all := found.target
 	b.entries = append(b.entries, all.relations...)
 	if found.others, err = b.from(from, outer); err == nil && len(from) > 0 {
 		all, err = crossJoin(all, found.others)
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
 	found.scope = &scope{parent: outer, from: all}
 	found.node, err = b.where(all.node, where, found.scope)
-	return found, err
+	return err
 }
 
 func (b *binder) update(n *parse.UpdateStmt, outer *scope) (*rowSource, error) {
@@ -86,6 +92,9 @@ func (b *binder) update(n *parse.UpdateStmt, outer *scope) (*rowSource, error) {
 }
 
 func (b *binder) delete(n *parse.DeleteStmt, outer *scope) (*rowSource, error) {
+	if system := b.removable(n.Relation); system != nil {
+		return b.remove(system, n, outer)
+	}
 	found, err := b.search(n.WithClause, n.Relation, n.UsingClause, n.WhereClause, outer)
 	if err != nil {
 		return nil, err
@@ -104,16 +113,22 @@ func (b *binder) modify(verb plan.Verb, found *search, values []*expr.Expr, retu
 	if err != nil {
 		return nil, err
 	}
-	node, carried := &plan.Modify{Verb: verb, Written: written}, map[*expr.Column]*expr.Expr{}
-	for _, column := range found.others.node.Columns() {
-		if slices.ContainsFunc(list.columns, func(a attribute) bool { return a.value.Reads([]*expr.Column{column}) }) {
+	carried, sources := carry(found.others.node.Columns(), list.columns)
+	input := plan.NewProject(found.node, slices.Concat([]*expr.Expr{found.ref}, values, sources)...)
+	return &rowSource{node: list.compute(&plan.Modify{Verb: verb, Input: input, Written: written, Carried: carried}), columns: list.columns}, nil
+}
+
+// carry makes RETURNING read new columns in place of those of a writer's input, and returns them and their sources.
+func carry(input []*expr.Column, returned []attribute) (carried []*expr.Column, sources []*expr.Expr) {
+	replacements := map[*expr.Column]*expr.Expr{}
+	for _, column := range input {
+		if slices.ContainsFunc(returned, func(a attribute) bool { return a.value.Reads([]*expr.Column{column}) }) {
 			own := *column
-			node.Carried, values, carried[column] = append(node.Carried, &own), append(values, column.Ref()), own.Ref()
+			carried, sources, replacements[column] = append(carried, &own), append(sources, column.Ref()), own.Ref()
 		}
 	}
-	for i, column := range list.columns {
-		list.columns[i].value = column.value.Substitute(carried)
+	for i, column := range returned {
+		returned[i].value = column.value.Substitute(replacements)
 	}
-	node.Input = plan.NewProject(found.node, slices.Insert(values, 0, found.ref)...)
-	return &rowSource{node: list.compute(node), columns: list.columns}, nil
+	return carried, sources
 }

@@ -66,9 +66,14 @@ func (c *Context) fixVIDType(def *catalog.Table, ends []string) (*catalog.Option
 	if c.Catalog.Options().VIDType != nil {
 		return c.Catalog.Options(), nil
 	}
-	options := *c.Catalog.Options()
+	options, tagless := *c.Catalog.Options(), c.Catalog.TaglessVertices()
 	options.VIDType = types.Int8
-	if at := slices.IndexFunc(def.Columns, func(column catalog.Column) bool { return slices.Contains(ends, column.Name) }); at >= 0 {
+	if err := c.Txn.Own(c.Context, tagless); err != nil {
+		return nil, err
+	}
+	// Tagless vertices that came before any table are integers.
+	isFree := c.Txn.Snapshot().Table(tagless).Len() == 0
+	if at := slices.IndexFunc(def.Columns, func(column catalog.Column) bool { return slices.Contains(ends, column.Name) }); at >= 0 && isFree {
 		switch key := def.Columns[at]; {
 		case key.Type == types.Varchar && key.Mod != types.NoMod && types.ModLength(key.Mod) <= store.MaxVIDBytes:
 			options.VIDType, options.VIDBytes = types.Varchar, types.ModLength(key.Mod)

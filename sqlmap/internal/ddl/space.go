@@ -1,6 +1,7 @@
 package ddl
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,7 +17,8 @@ import (
 var fixedOptions = map[string][]string{
 	"encoding": {"utf8", "utf-8", "unicode"}, "template": {"template0", "template1"}, "owner": {"postgres"}, "locale_provider": {"libc"},
 	"locale": {"c", "posix"}, "lc_collate": {"c", "posix"}, "lc_ctype": {"c", "posix"},
-	"tags_per_vertex": {"any"}, "dangling_edges": {"allow"}, "partition_num": {"1"}, "replica_factor": {"1"},
+	"tablespace": {"pg_default"}, "strategy": {"wal_log", "file_copy"}, "connection_limit": {"-1"},
+	"allow_connections": {"true", "on", "1"}, "is_template": {"false", "off", "0"},
 }
 
 // SpaceOptions reads the options of CREATE SPACE or CREATE DATABASE.
@@ -29,12 +31,15 @@ func SpaceOptions(nodes []*parse.Node) (options catalog.Options, err error) {
 		}
 		seen = append(seen, option.Defname)
 		value, isGiven := parse.ValueText(option.Arg)
+		read, isGraph := graphOptions[option.Defname]
 		switch allowed, isFixed := fixedOptions[option.Defname]; {
-		case option.Defname != "vid_type" && !isFixed:
+		case !isGraph && !isFixed:
 			err = sqlerr.New(sqlerr.SyntaxError, `option "%s" not recognized`, option.Defname)
 		case !isGiven:
-		case !isFixed:
-			options.VIDType, options.VIDBytes, err = parseVIDType(value)
+		case isGraph:
+			if hint := read(&options, strings.ToLower(value)); hint != "" {
+				err = sqlerr.New(sqlerr.InvalidParameterValue, `invalid value for option "%s": "%s"`, option.Defname, value).WithHint("%s", hint)
+			}
 		case !slices.Contains(allowed, strings.ToLower(value)):
 			err = sqlerr.Unsupported("%s = %s", option.Defname, value)
 		}
@@ -45,19 +50,54 @@ func SpaceOptions(nodes []*parse.Node) (options catalog.Options, err error) {
 	return options, nil
 }
 
-func parseVIDType(text string) (t *types.Type, bytes int, err error) {
-	name := strings.ReplaceAll(strings.ToLower(text), " ", "")
+// graphOptions holds what sets each option of the graph, or else returns a hint at the values that it takes.
+var graphOptions = map[string]func(options *catalog.Options, value string) (hint string){
+	"vid_type": readVIDType,
+	"tags_per_vertex": func(options *catalog.Options, value string) string {
+		return readRule(&options.TagsPerVertex, catalog.TagRuleNames, value)
+	},
+	"dangling_edges": func(options *catalog.Options, value string) string {
+		return readRule(&options.DanglingEdges, catalog.EdgeRuleNames, value)
+	},
+	"partition_num": func(options *catalog.Options, value string) string {
+		const most = 1024
+		if options.Partitions, _ = strconv.Atoi(value); options.Partitions < 1 || options.Partitions > most {
+			return fmt.Sprintf("Use a number from 1 to %d.", most)
+		}
+		return ""
+	},
+	"replica_factor": func(_ *catalog.Options, value string) string {
+		if replicas, _ := strconv.Atoi(value); replicas != catalog.Replicas {
+			return "A single node keeps one copy of a space, so replica_factor must be 1."
+		}
+		return ""
+	},
+}
+
+func readRule[Rule ~uint8](rule *Rule, names []string, value string) (hint string) {
+	index := slices.Index(names, value)
+	if index < 0 {
+		return "Available values: " + strings.Join(names, ", ") + "."
+	}
+	*rule = Rule(index)
+	return ""
+}
+
+func readVIDType(options *catalog.Options, value string) (hint string) {
+	name := strings.ReplaceAll(value, " ", "")
 	switch name {
 	case "int64", "bigint", "int8":
-		return types.Int8, 0, nil
+		options.VIDType = types.Int8
+		return ""
 	case "text", "string":
-		return types.Text, 0, nil
+		options.VIDType = types.Text
+		return ""
 	}
 	if length, ok := strings.CutPrefix(name, "fixed_string("); ok && strings.HasSuffix(length, ")") {
 		if bytes, err := strconv.Atoi(strings.TrimSuffix(length, ")")); err == nil && bytes > 0 && bytes <= store.MaxVIDBytes {
-			return types.Varchar, bytes, nil
+			options.VIDType, options.VIDBytes = types.Varchar, bytes
+			return ""
 		}
 	}
-	return nil, 0, sqlerr.New(sqlerr.InvalidParameterValue, `invalid value for option "vid_type": "%s"`, text).
-		WithHint("Use int64, text, or fixed_string(N) with N from 1 to %d.", store.MaxVIDBytes)
+	return fmt.Sprintf("Use int64, text, or fixed_string(N) with N from 1 to %d.", store.MaxVIDBytes)
 }

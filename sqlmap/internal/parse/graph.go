@@ -7,6 +7,10 @@ type GraphForm struct {
 	// Noun is "space", "tag" or "edge", or empty if the statement is plain SQL.
 	Noun        string
 	IfNotExists bool
+	// CopiesSchema marks CREATE SPACE … AS, whose only option is the TEMPLATE to copy.
+	CopiesSchema bool
+
+	clears bool
 }
 
 // rewriter reads a graph statement and writes its long form.
@@ -21,6 +25,13 @@ type rewriter struct {
 func (s *Statement) rewrite(start, end int) error {
 	r := rewriter{Statement: s, lexer: lexer{text: s.source.original[:end], offset: start}}
 	r.take()
+	if keyword, found := r.findDeleteVertex(); found {
+		s.source.copy(start, keyword)
+		return r.deleteVertex(keyword)
+	}
+	if r.accept("clear", "space") {
+		return r.clearSpace()
+	}
 	verb, noun := r.take(), r.take()
 	switch isTable := noun.is("tag") || noun.is("edge"); {
 	case !(verb.is("create") || verb.is("drop") || verb.is("alter")) || !isTable && !noun.is("space"):
@@ -109,7 +120,7 @@ func (r *rewriter) createTable() error {
 	return nil
 }
 
-// createSpace rewrites [IF NOT EXISTS] name [(option = value, …)].
+// createSpace rewrites [IF NOT EXISTS] name [(option = value, …) | AS other].
 func (r *rewriter) createSpace() error {
 	r.Graph.IfNotExists = r.accept("if", "not", "exists")
 	start, end, err := r.name()
@@ -118,6 +129,14 @@ func (r *rewriter) createSpace() error {
 	}
 	r.source.copy(start, end)
 	r.source.insert(" ", r.ahead.start)
+	if r.Graph.CopiesSchema = r.accept("as"); r.Graph.CopiesSchema {
+		if start, end, err = r.name(); err != nil {
+			return err
+		}
+		r.source.insert("TEMPLATE ", start)
+		r.source.copy(start, end)
+		return r.expectEnd()
+	}
 	if r.accept("(", ")") || !r.accept("(") {
 		return nil
 	}

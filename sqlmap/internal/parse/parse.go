@@ -81,7 +81,7 @@ func parseOne(text string, start, end int) (*Statement, error) {
 	case len(tree.Stmts) != 1:
 		return nil, sqlerr.New(sqlerr.SyntaxError, "syntax error")
 	}
-	s.Tree = Unwrap(tree.Stmts[0].Stmt)
+	s.Tree = s.Graph.finish(Unwrap(tree.Stmts[0].Stmt))
 	return s, nil
 }
 

@@ -26,6 +26,7 @@ type Server struct {
 	// prefix starts the name of each database, which keeps tests apart.
 	prefix   string
 	vidTypes map[string]string // by space; bigint if absent
+	dropped  map[string]bool   // the spaces whose last statement was a DROP
 }
 
 // Start creates an empty DefaultSpace, and drops every space when the test
@@ -44,6 +45,7 @@ func Start(t testing.TB) *Server {
 		url:      *parsed,
 		prefix:   "edgewire_" + strings.ToLower(rand.Text()[:10]) + "_",
 		vidTypes: map[string]string{},
+		dropped:  map[string]bool{},
 	}
 	withConn(t, adminURL, func(ctx context.Context, conn *pgx.Conn) error {
 		_, err := conn.Exec(ctx, s.createDatabase(DefaultSpace))

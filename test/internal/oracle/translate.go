@@ -36,10 +36,13 @@ func (s *Server) Translate(space, sql string) string {
 	vid := cmp.Or(s.vidTypes[space], "bigint")
 	if m := createSpace.FindStringSubmatch(sql); m != nil {
 		created := strings.ToLower(m[1])
-		s.vidTypes[created] = vidTypeNames.Replace(strings.ToLower(m[2]))
+		if _, exists := s.vidTypes[created]; !exists || s.dropped[created] { // or else the statement fails
+			s.vidTypes[created], s.dropped[created] = vidTypeNames.Replace(strings.ToLower(m[2])), false
+		}
 		return s.createDatabase(created)
 	}
 	if m := dropSpace.FindStringSubmatch(sql); m != nil {
+		s.dropped[strings.ToLower(m[2])] = true
 		return "DROP DATABASE " + m[1] + s.database(strings.ToLower(m[2]))
 	}
 	if m := createTag.FindStringSubmatch(sql); m != nil {

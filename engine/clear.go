@@ -1,0 +1,20 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/store"
+)
+
+// Clear removes every row of the space, which can break no constraint.
+func (t *Txn) Clear(ctx context.Context) error {
+	for _, def := range catalog.All[*catalog.Table](t.current.catalog) {
+		// Seize fails if a table has appeared, whose rows might refer to these.
+		if err := t.Seize(ctx, def); err != nil {
+			return err
+		}
+		t.setDraft(def, store.Replacement())
+	}
+	return nil
+}
