@@ -23,6 +23,8 @@ type compiled struct {
 	catalog  *catalog.Catalog
 	settings string
 	tables   []tableSize
+	// loopless lists the edge types in which the plan counts on there being no self-loop.
+	loopless []*catalog.Table
 	// writes names the command of a plan that changes rows.
 	writes string
 }
@@ -36,6 +38,7 @@ type tableSize struct {
 func (c *compiled) isCurrent(snapshot *engine.Snapshot, settings string) bool {
 	const fewRows = 16
 	return c != nil && c.catalog == snapshot.Catalog() && c.settings == settings && !c.Momentary &&
+		!slices.ContainsFunc(c.loopless, func(def *catalog.Table) bool { return snapshot.Table(def).HasLoops() }) &&
 		!slices.ContainsFunc(c.tables, func(t tableSize) bool {
 			rows := snapshot.Table(t.def).Len()
 			return max(rows, t.rows) > 2*min(rows, t.rows)+fewRows
@@ -96,8 +99,8 @@ func paramsKey(params bind.Parameters) string {
 
 func (s *Session) optimize(ctx context.Context, query *bind.Query) (*compiled, error) {
 	snapshot, values := s.tx.Snapshot(), s.values()
-	optimize.Plan(query.Root, optimize.Options{Context: ctx, Snapshot: snapshot, Style: s.style(), GraphRewrites: values.GraphRewrites})
-	c := &compiled{Query: query, catalog: snapshot.Catalog(), settings: values.PlanKey}
+	loopless := optimize.Plan(query.Root, optimize.Options{Context: ctx, Snapshot: snapshot, Style: s.style(), GraphRewrites: values.GraphRewrites})
+	c := &compiled{Query: query, catalog: snapshot.Catalog(), settings: values.PlanKey, loopless: loopless}
 	plan.WalkAll(query.Root, func(node plan.Node) {
 		if writer, ok := node.(plan.Writer); ok {
 			c.writes = writer.Command()

@@ -122,6 +122,8 @@ func (q *query) run(node plan.Node, out *output) error {
 		return q.setOp(n, out)
 	case *plan.Vertices:
 		return q.vertices(out)
+	case *plan.Paths:
+		return q.paths(n, out)
 	case *plan.Reach:
 		return q.reach(n, out)
 	case *plan.Recursive:

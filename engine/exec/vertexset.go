@@ -103,6 +103,9 @@ func (q *query) vertexBits(input plan.Node, vertex *expr.Expr, reusable bool) (c
 		return q.snapshot.Table(scan.Table).MemberSet(), nil
 	}
 	bits, _, err := prepared(q, input, reusable, func(*reservation) (csr.Set, error) {
+		if union, ok := input.(*plan.Append); ok && len(union.Cols) == 1 && vertex.Column == union.Cols[0] {
+			return q.unionBits(union)
+		}
 		set, err := q.collectVertices(input, vertex)
 		if err != nil {
 			return nil, err
@@ -110,6 +113,19 @@ func (q *query) vertexBits(input plan.Node, vertex *expr.Expr, reusable bool) (c
 		return set.flatten(), nil
 	})
 	return bits, err
+}
+
+func (q *query) unionBits(union *plan.Append) (all csr.Set, err error) {
+	for _, branch := range union.Branches {
+		project := branch.(*plan.Project)
+		bits, err := q.vertexBits(project.Input, project.Values[0], false)
+		if err != nil {
+			return nil, err
+		}
+		all = vector.Extend(all, len(bits))
+		all.Union(bits)
+	}
+	return all, nil
 }
 
 // distinctVertices is DISTINCT on one vertex column: the frontier of a search.

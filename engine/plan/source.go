@@ -146,6 +146,8 @@ type Feed struct {
 	leaf
 	Name string
 	Cols []*expr.Column
+	// Leads says that it has few rows, and often, so that joins must start from it.
+	Leads bool
 }
 
 // Columns implements Node.

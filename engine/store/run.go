@@ -22,6 +22,7 @@ type Run struct {
 	// What follows is derived from the columns when first needed.
 	adjacency [2]lazy[*csr.Adjacency]
 	members   lazy[*roaring.Bitmap]
+	loops     lazy[bool]
 	indexMu   sync.Mutex
 	indexes   []*Index
 }
@@ -74,6 +75,17 @@ func (r *Run) Adjacency(direction csr.Direction) *csr.Adjacency {
 			return csr.Forward(r.ends[0], r.ends[1])
 		}
 		return csr.Reverse(r.ends[0], r.ends[1])
+	})
+}
+
+func (r *Run) hasLoops() bool {
+	return r.loops.get(func() bool {
+		for position, destination := range r.ends[1] {
+			if destination == r.ends[0][position] {
+				return true
+			}
+		}
+		return false
 	})
 }
 

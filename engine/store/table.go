@@ -99,6 +99,11 @@ func (t *Table) MemberSet() csr.Set {
 	return t.flat.get(func() csr.Set { return t.Members().ToDense() })
 }
 
+// HasLoops reports whether an edge type may have an edge from a vertex to itself.
+func (t *Table) HasLoops() bool {
+	return slices.ContainsFunc(t.Parts, func(part Part) bool { return part.Run.hasLoops() })
+}
+
 // RanksInterleave reports whether parallel edges may lie in different runs, so
 // that listing them greatest rank first takes a merge.
 func (t *Table) RanksInterleave(def *catalog.Table) bool {

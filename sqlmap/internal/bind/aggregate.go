@@ -100,7 +100,7 @@ func sameCall(a, b *plan.AggregateCall) bool {
 
 // owner returns the level that an aggregate of e belongs to: the innermost whose columns e reads.
 func (s *scope) owner(e *expr.Expr) *scope {
-	for level := s; level != nil; level = level.parent {
+	for level := s; level != nil && s.pattern == nil; level = level.parent {
 		if level.from != nil && level.from.node != nil && e.Reads(level.from.node.Columns()) {
 			return level
 		}

@@ -28,6 +28,9 @@ func (b *binder) call(n *parse.FuncCall, s *scope, inFrom bool) (*expr.Expr, err
 	case len(n.Args) > maxArguments:
 		return nil, sqlerr.New(sqlerr.TooManyArguments, "cannot pass more than %d arguments to a function", maxArguments).At(n.Location)
 	}
+	if e, err := b.patternCall(n, name, s); e != nil || err != nil {
+		return e, err
+	}
 	args, err := b.arguments(n, name, s)
 	if err != nil {
 		return nil, err

@@ -15,6 +15,13 @@ import (
 // maxRelations bounds the size of a plan, which CTEs that are expanded in place could make exponential.
 const maxRelations = 10_000
 
+func (b *binder) countRelations(more int) error {
+	if b.relations += more; b.relations > maxRelations {
+		return sqlerr.New(sqlerr.StatementTooComplex, "a statement can read at most %d relations", maxRelations)
+	}
+	return nil
+}
+
 // from binds a FROM list. outer is the scope around the query.
 func (b *binder) from(items []*parse.Node, outer *scope) (*rowSource, error) {
 	var all *rowSource
@@ -46,8 +53,8 @@ func (b *binder) fromItem(item *parse.Node, outer, lateral *scope) (rows *rowSou
 }
 
 func (b *binder) bareFromItem(item *parse.Node, outer, lateral *scope) (*rowSource, error) {
-	if b.relations++; b.relations > maxRelations {
-		return nil, sqlerr.New(sqlerr.StatementTooComplex, "a statement can read at most %d relations", maxRelations)
+	if err := b.countRelations(1); err != nil {
+		return nil, err
 	}
 	switch n := parse.Unwrap(item).(type) {
 	case *parse.RangeVar:
@@ -55,6 +62,11 @@ func (b *binder) bareFromItem(item *parse.Node, outer, lateral *scope) (*rowSour
 	case *parse.JoinExpr:
 		return b.join(n, outer, lateral)
 	case *parse.RangeFunction:
+		if table, err := parse.GraphTableOf(n); err != nil {
+			return nil, err
+		} else if table != nil {
+			return b.graphTable(table, n.Alias, lateral.in("GRAPH_TABLE"))
+		}
 		return b.functionRelation(n, lateral.in("functions in FROM"))
 	case *parse.RangeSubselect:
 		if n.Alias == nil {

@@ -122,7 +122,7 @@ func readsOuterFeed(root plan.Node) bool {
 			own = append(own, recursive.Previous)
 		}
 		feed, ok := node.(*plan.Feed)
-		return ok && !slices.Contains(own, feed)
+		return ok && !feed.Leads && !slices.Contains(own, feed)
 	})
 }
 

@@ -79,6 +79,8 @@ type scope struct {
 	// clause names the part of the query being bound, if it allows no aggregates.
 	clause   string
 	grouping *grouping
+	// pattern has the variables of a level that is within GRAPH_TABLE.
+	pattern *match
 	// inExpression marks the level of a subquery within an expression.
 	inExpression bool
 	// offLimits marks the left side of a RIGHT or FULL join, which the right side sees but must not read.
@@ -186,6 +188,9 @@ func isStar(n *parse.ColumnRef) bool { return n != nil && n.Fields[len(n.Fields)
 
 // star returns the columns that * or name.* stands for.
 func (b *binder) star(n *parse.ColumnRef, s *scope) ([]attribute, error) {
+	if use := s.variable(n); use != nil {
+		return use.star(n)
+	}
 	if len(n.Fields) == 1 {
 		if len(s.from.relations)+len(s.from.columns) == 0 {
 			return nil, sqlerr.New(sqlerr.SyntaxError, "SELECT * with no tables specified is not valid").At(n.Location)
@@ -201,6 +206,9 @@ func (b *binder) star(n *parse.ColumnRef, s *scope) ([]attribute, error) {
 
 // attribute resolves a column reference. A relation's own name stands for its whole row.
 func (b *binder) attribute(n *parse.ColumnRef, s *scope) (*attribute, error) {
+	if use := s.variable(n); use != nil {
+		return use.attribute(n)
+	}
 	last := len(n.Fields) - 1
 	name := n.Fields[last].GetString_().GetSval()
 	if last == 0 {

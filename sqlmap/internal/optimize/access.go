@@ -73,14 +73,17 @@ func bindingsOf(columns []*expr.Column, conditions []*expr.Expr) (bindings []bin
 
 // accesses lists the ways into a relation that some conditions open.
 func (o *optimizer) accesses(r *relation, conditions []*expr.Expr) (ways []access) {
-	if r.arms == nil {
+	if !r.isSeekable() {
 		return nil
 	}
 	bindings := bindingsOf(r.columns, conditions)
-	if o.GraphRewrites {
+	if paths, ok := r.node.(*plan.Paths); ok {
+		ways = o.pathAccesses(paths, bindings)
+	} else if o.GraphRewrites {
 		ways = vertexAccesses(r.arms, bindings)
 	}
-	if def := r.arms[0].Scan.Table; len(r.arms) == 1 {
+	if len(r.arms) == 1 {
+		def := r.arms[0].Scan.Table
 		for i := range def.Indexes {
 			if index := &def.Indexes[i]; !def.IsRowOrder(index) {
 				ways = append(ways, indexAccess(r.arms[0], index, bindings)...)

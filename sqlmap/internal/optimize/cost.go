@@ -14,6 +14,8 @@ const (
 	// seekCost is finding a vertex in a CSR, and indexCost a key in an index.
 	seekCost  = 6
 	indexCost = 100
+	// bitCost is testing a vertex in a bitmap.
+	bitCost = 2
 	// pairCost is listing one match of a join.
 	pairCost  = 3
 	buildCost = 30
@@ -61,6 +63,9 @@ func (o *optimizer) estimateOver(node plan.Node, estimate func(plan.Node) plan.E
 	case *plan.CTEScan:
 		o.optimize(n.CTE.Body, exactly)
 		total.Rows = n.CTE.Body.Rows
+	case *plan.Paths:
+		total.Rows = estimate(n.Input).Rows * o.pathsFromOne(n, estimate)
+		total.Cost = total.Rows * pathCost
 	case *plan.Vertices:
 		total.Rows = float64(o.Snapshot.Vertices().Limit())
 	case *plan.Recursive, *plan.Reach:

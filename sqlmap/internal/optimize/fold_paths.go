@@ -30,7 +30,7 @@ func needOfInput(node plan.Node, input int, need multiplicity) multiplicity {
 		return needOfAggregate(n)
 	case *plan.Filter, *plan.Compute, *plan.Intersect:
 		return need
-	case *plan.Expand:
+	case *plan.Expand, *plan.Paths:
 		if input == 0 {
 			return need
 		}
@@ -104,6 +104,9 @@ func (o *optimizer) foldInto(at *plan.Node, need multiplicity, live []*expr.Colu
 	join, ok := node.(interface{ Matches() *plan.Matching })
 	if !ok || needOfInput(node, 0, need) == exactly {
 		return weights
+	}
+	if paths, ok := node.(*plan.Paths); ok {
+		searchForEnds(paths, need)
 	}
 	m, input := join.Matches(), node.Inputs()[0]
 	left := (*input).Columns()

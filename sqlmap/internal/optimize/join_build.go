@@ -93,6 +93,9 @@ func (p *joinPlanner) buildSource(r *relation, s source) (node plan.Node) {
 }
 
 func (p *joinPlanner) buildExpand(input plan.Node, r *relation, kind plan.JoinKind, way *access, conditions []*expr.Expr) plan.Node {
+	if paths, ok := r.node.(*plan.Paths); ok {
+		return p.buildPaths(input, paths, kind, way, conditions)
+	}
 	n := &plan.Expand{Input: input, Keys: slices.Clone(way.keys), Arms: slices.Clone(way.arms), Reached: r.columns}
 	for i, arm := range n.Arms {
 		scan := *arm.Scan

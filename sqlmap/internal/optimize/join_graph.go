@@ -41,6 +41,11 @@ type relation struct {
 
 func (r *relation) isDependent() bool { return r.kind != plan.Inner || r.lateral }
 
+func (r *relation) isSeekable() bool {
+	_, isSearch := r.node.(*plan.Paths)
+	return r.arms != nil || isSearch && !r.lateral
+}
+
 // predicate is a condition that applies as soon as the relations that it reads are joined.
 type predicate struct {
 	*expr.Expr

@@ -75,7 +75,7 @@ func (p *joinPlanner) solve(root plan.Node) *step {
 	for _, join := range semiJoinsOf(root) {
 		if distinct, _ := distinctKeys(join); distinct != nil {
 			trial := append(slices.Clip(starters), join)
-			if other := p.search(newJoinGraph(root, trial), p.needs[root], 0); other.Cost < best.Cost {
+			if other := p.search(newJoinGraph(root, trial), p.needs[root], 0); other.Cost+startCost < best.Cost*0.8 {
 				best, starters = other, trial
 			}
 		}
@@ -103,6 +103,12 @@ func semiJoinsOf(node plan.Node) (joins []*plan.Join) {
 // if not 0, is the relation to start from.
 func (p *joinPlanner) search(g *joinGraph, need multiplicity, first relationSet) *step {
 	const effort = 4000
+	p.dropTrailTests(g)
+	for _, r := range g.relations {
+		if feed, ok := r.node.(*plan.Feed); ok && feed.Leads {
+			first = r.bit
+		}
+	}
 	count := len(g.relations)
 	width := max(effort/(count*count), 1)
 	frontier := []*step{{graph: g, Estimate: plan.Estimate{Rows: 1}, flowing: 1}}

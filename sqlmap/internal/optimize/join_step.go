@@ -3,6 +3,7 @@ package optimize
 import (
 	"slices"
 
+	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -70,6 +71,12 @@ func (p *joinPlanner) extend(previous *step, r *relation, need multiplicity) *st
 		if rest := len(s.conditions) - len(way.used); rest > 0 || !isCounted {
 			perRow += whole.Rows * way.share * (pairCost + conditionCost*float64(rest))
 		}
+		// A tag is never worth hashing: if there are many lookups, filterByBitmap does better than both.
+		if len(way.arms) > 0 && way.arms[0].Index == nil && way.arms[0].Scan.Table.Kind == catalog.Tag {
+			if cost = max(cost, in*perRow); isCounted {
+				perRow = min(perRow, s.source.Cost/in+bitCost)
+			}
+		}
 		// Between equals, and on tables too small to tell, a walk wins: it stays good as they grow.
 		if in*perRow <= cost+startCost {
 			s.way, cost = &way, min(cost, in*perRow-startCost)
@@ -125,7 +132,7 @@ func (p *joinPlanner) bestSource(r *relation, whole plan.Estimate, conditions []
 		Rows: max(whole.Rows*p.selectivityOfAll(conditions), 1),
 		Cost: whole.Cost + whole.Rows*conditionCost*float64(len(conditions)) + startCost,
 	}}
-	if r.arms == nil {
+	if !r.isSeekable() {
 		return best
 	}
 	consider := func(list plan.Node, seeks float64, conditions []*expr.Expr) {

@@ -11,6 +11,7 @@ import (
 	"context"
 
 	"github.com/edgewire-db/edgewire/engine"
+	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -31,16 +32,18 @@ type optimizer struct {
 	constants *expr.Env
 	done      map[plan.Node]bool
 	origins   map[*expr.Column]origin
+	loopless  []*catalog.Table
 }
 
-// Plan optimises a statement's plan in place.
-func Plan(root *plan.Project, options Options) {
+// Plan optimises a statement's plan in place. It returns the edge types that the plan needs to stay free of self-loops.
+func Plan(root *plan.Project, options Options) (loopless []*catalog.Table) {
 	o := &optimizer{
 		Options: options, constants: &expr.Env{Context: options.Context, Style: options.Style},
 		done: map[plan.Node]bool{}, origins: map[*expr.Column]origin{},
 	}
 	inlineCTEs(root)
 	o.optimize(root, exactly)
+	return o.loopless
 }
 
 // optimize applies the rules to a statement, a subquery or a CTE.
@@ -56,6 +59,7 @@ func (o *optimizer) optimize(root *plan.Project, need multiplicity) {
 	}
 	rewrite(root, decorrelate)
 	o.pushFilters(root, nil)
+	plan.Walk(root, o.dropLoopTests)
 	rewrite(root, simplifyAggregate)
 	prune(root, false)
 
@@ -70,6 +74,7 @@ func (o *optimizer) optimize(root *plan.Project, need multiplicity) {
 		rewrite(root, skipGrouping)
 	}
 
+	plan.Walk(root, dropUnusedSteps)
 	rewrite(root, chooseHashKeys)
 	plan.Walk(root, extractBounds)
 	prune(root, true)

@@ -82,6 +82,9 @@ func (p *pruner) visit(node plan.Node) plan.Node {
 		for i, arm := range n.Arms {
 			n.Arms[i].Values = kept(arm.Values, keep)
 		}
+	case *plan.Paths:
+		n.Condition.Walk(p.note)
+		n.Measures = slices.DeleteFunc(n.Measures, func(m plan.Measure) bool { return !p.read[m.Column] })
 	case *plan.Join:
 		if n.Probes != nil {
 			p.read[n.Probes.Cols[0]] = true

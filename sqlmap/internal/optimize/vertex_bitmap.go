@@ -12,36 +12,53 @@ import (
 // lookupsPerScannedRow is how many lookups, for each row of a tag, cost as much as filtering all of it once.
 const lookupsPerScannedRow = 0.25
 
-// filterByBitmap replaces many lookups in a tag, which only test the vertex, by
+// filterByBitmap replaces many lookups in tags, which only test the vertex, by
 // tests of a bitmap that is computed once. Straight after a hop, the hop tests
 // it itself, on the neighbours where they lie.
 func (o *optimizer) filterByBitmap(node plan.Node) plan.Node {
 	lookup, ok := node.(*plan.Expand)
-	if !ok || !isLookup(lookup) || lookup.Kind == plan.Left || len(lookup.Reached) > 0 || lookup.Condition != nil {
+	if !ok || !onlyTestsVertex(lookup) {
 		return node
 	}
-	scan := *lookup.Arms[0].Scan
-	if lookup.Input.Estimated().Rows < o.tableRows(scan.Table)*lookupsPerScannedRow || !isSelfContained(&scan) || canFail(scan.Filter) {
+	members := &plan.Append{Cols: []*expr.Column{{Name: "vid", Type: types.Vertex}}}
+	rows, isFiltered := 0.0, false
+	for _, arm := range lookup.Arms {
+		scan := *arm.Scan
+		if !isSelfContained(&scan) || canFail(scan.Filter) {
+			return node
+		}
+		vid := scan.Table.Key[catalog.VID]
+		if scan.Cols, scan.Places = slices.Clip(scan.Cols), slices.Clip(scan.Places); scan.At(vid) == nil {
+			scan.Read(vid)
+		}
+		members.Branches = append(members.Branches, plan.NewProject(&scan, scan.At(vid).Ref()))
+		rows, isFiltered = rows+o.tableRows(scan.Table), isFiltered || scan.Filter != nil
+	}
+	if lookup.Input.Estimated().Rows < rows*lookupsPerScannedRow {
 		return node
 	}
-	vid := scan.Table.Key[catalog.VID]
-	if scan.At(vid) == nil {
-		scan.Cols = append(slices.Clip(scan.Cols), &expr.Column{Name: scan.Alias + ".vid", Type: types.Vertex})
-		scan.Places = append(slices.Clip(scan.Places), vid)
+	set := plan.NewProject(members, members.Cols[0].Ref())
+	if len(members.Branches) == 1 {
+		set = members.Branches[0].(*plan.Project)
 	}
 	hop, ok := lookup.Input.(*plan.Expand)
 	if ok && hop.WalksEdges() && hop.Kind == plan.Inner && hop.Targets == nil && lookup.Kind != plan.Anti {
 		if at := slices.Index(hop.Reached, lookup.Keys[0].Column); at >= 0 && isFarEnd(hop.Arms, at) {
-			hop.Targets, hop.Estimate = plan.NewProject(&scan, scan.At(vid).Ref()), lookup.Estimate
+			hop.Targets, hop.Estimate = set, lookup.Estimate
 			return hop
 		}
 	}
-	if scan.Filter == nil {
+	if !isFiltered && len(lookup.Arms) == 1 {
 		return node
 	}
-	join := plan.NewJoin(max(lookup.Kind, plan.Semi), lookup.Input, &scan, nil)
-	join.Estimate, join.LeftKeys, join.RightKeys = lookup.Estimate, lookup.Keys, []*expr.Expr{scan.At(vid).Ref()}
+	join := plan.NewJoin(max(lookup.Kind, plan.Semi), lookup.Input, set.Input, nil)
+	join.Estimate, join.LeftKeys, join.RightKeys = lookup.Estimate, lookup.Keys, set.Values
 	return join
+}
+
+func onlyTestsVertex(n *plan.Expand) bool {
+	inTags := n.Arms[0].Index == nil && n.Arms[0].Scan.Table.Kind == catalog.Tag
+	return inTags && len(n.Reached) == 0 && n.Condition == nil && (n.Kind >= plan.Semi || n.Kind == plan.Inner && len(n.Arms) == 1)
 }
 
 // canFail reports whether e may raise an error, which it must not for a row that the query would never have reached.
