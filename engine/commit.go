@@ -63,9 +63,13 @@ func removedIDs(draft *store.Draft) (ids *roaring64.Bitmap) {
 func (t *Txn) validateReads() error {
 	for oid := range t.reads {
 		if t.history.since(oid) != nil {
-			return sqlerr.New(sqlerr.SerializationFailure, "could not serialize access due to read/write dependencies among transactions").
-				WithHint("The transaction might succeed if retried.")
+			return errDependencies()
 		}
 	}
 	return nil
+}
+
+func errDependencies() error {
+	return sqlerr.New(sqlerr.SerializationFailure, "could not serialize access due to read/write dependencies among transactions").
+		WithHint("The transaction might succeed if retried.")
 }

@@ -155,9 +155,9 @@ func (t *Txn) holdVertices(ctx context.Context, vertices *roaring.Bitmap) error 
 	return context.Cause(ctx)
 }
 
-// holdRows keeps others from removing rows. Unlike Share it takes a table that is newer than the snapshot.
+// holdRows keeps others from removing rows. Unlike Refer it takes a table that is newer than the snapshot.
 func (t *Txn) holdRows(ctx context.Context, def *catalog.Table, ids *roaring64.Bitmap, policy WaitPolicy) error {
-	if err := t.lockObject(ctx, objectKey{oid: def.OID}, false); err != nil {
+	if err := t.lockObject(ctx, objectKey{oid: def.OID}, RowShare); err != nil {
 		return err
 	}
 	return t.LockRows(ctx, def, ids, ForKeyShare, policy)

@@ -22,9 +22,13 @@ func (t *Txn) Delete(ctx context.Context, def *catalog.Table, rows []store.Ref, 
 		return err
 	}
 	draft := t.current.draft(def.OID)
-	ids := roaring64.New()
+	ids, committedParts, retracts := roaring64.New(), len(draft.Parts)-len(draft.Added()), false
 	for _, row := range rows {
 		ids.Add(uint64(draft.ID(row)))
+		retracts = retracts || row.Part() >= committedParts
+	}
+	if strength == ForUpdate {
+		strength = forRemoval
 	}
 	if err := t.LockRows(ctx, def, ids, strength, Wait); err != nil {
 		return err
@@ -32,13 +36,16 @@ func (t *Txn) Delete(ctx context.Context, def *catalog.Table, rows []store.Ref, 
 	if err := t.CheckUnchanged(def, ids); err != nil {
 		return err
 	}
+	if retracts && !t.holder.hasRetracted {
+		t.update(func() { t.holder.hasRetracted = true })
+	}
 	t.setDraft(def, draft.Delete(rows))
 	return nil
 }
 
 // Truncate removes all rows of a table, whoever committed them.
 func (t *Txn) Truncate(ctx context.Context, def *catalog.Table) error {
-	if err := t.lockCurrent(ctx, def.OID, true); err != nil {
+	if err := t.lockCurrent(ctx, def.OID, AccessExclusive); err != nil {
 		return err
 	}
 	t.setDraft(def, store.Replacement())

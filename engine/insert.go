@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/edgewire-db/edgewire/engine/catalog"
@@ -20,6 +21,8 @@ type Inserted struct {
 type DuplicateError struct {
 	Index    *catalog.Index
 	Position uint32 // in Inserted.Run
+	// IsUnseen says that the other row was committed after the snapshot.
+	IsUnseen bool
 }
 
 func (e *DuplicateError) Error() string { return "engine: duplicate key in " + e.Index.Name }
@@ -42,10 +45,15 @@ func (t *Txn) Insert(ctx context.Context, def *catalog.Table, builder *store.Bui
 		}
 		inserted := Inserted{claim.run, origins}
 		blocker, err := t.checkKeys(ctx, def, inserted, before.draft(def.OID), claim)
-		if err == nil && blocker.txn == nil {
+		isKept := err == nil && blocker.txn == nil
+		t.update(func() {
+			if t.holder.endTrialLocked(); !isKept {
+				t.current = before
+			}
+		})
+		if isKept {
 			return inserted, nil
 		}
-		t.retreat(before, len(t.holder.held))
 		if err == nil {
 			err = t.waitFor(ctx, blocker)
 		}
@@ -79,7 +87,7 @@ func (t *Txn) claim(ctx context.Context, def *catalog.Table, run *store.Run) (c 
 	c.run = run.Identify(def, knownID, t.space.reserveRowIDs)
 	next := t.current.withDraft(def.OID, t.current.draft(def.OID).Insert(c.run))
 	t.update(func() {
-		t.current = next
+		t.current, t.holder.trial = next, c.run
 		c.rivals, c.committed = t.rivalsLocked(def.OID), t.space.latest().Table(def.OID)
 	})
 	return c, nil
@@ -91,29 +99,37 @@ func (t *Txn) rivalsLocked(oid types.OID) (rivals []rival) {
 	if lock == nil {
 		return nil
 	}
-	for _, other := range lock.sharers {
+	for other := range lock.writers {
 		if other == t {
 			continue
 		}
-		var parts []store.Part
-		note := func(s *Snapshot) {
-			if s == nil || s.draftIndex(oid) < 0 {
-				return
-			}
-			for _, part := range s.draft(oid).Added() {
-				if !slices.Contains(parts, part) {
-					parts = append(parts, part)
-				}
-			}
-		}
-		note(other.current)
-		note(other.statementStart)
-		for _, mark := range other.savepoints {
-			note(mark.snapshot)
+		parts := other.claimsLocked(oid)
+		if at := slices.IndexFunc(parts, func(part store.Part) bool { return part.Run == other.holder.trial }); at >= 0 {
+			rivals = append(rivals, rival{other.trialLocked(), &store.Table{Parts: parts[at : at+1]}})
+			parts = slices.Concat(parts[:at], parts[at+1:])
 		}
 		if len(parts) > 0 {
 			rivals = append(rivals, rival{other.asObstacleLocked(), &store.Table{Parts: parts}})
 		}
 	}
 	return rivals
+}
+
+func (t *Txn) claimsLocked(oid types.OID) []store.Part {
+	added := func(s *Snapshot) []store.Part {
+		if s == nil || s.draftIndex(oid) < 0 {
+			return nil
+		}
+		return s.draft(oid).Added()
+	}
+	if !t.holder.hasRetracted {
+		return added(t.current)
+	}
+	parts := map[store.Part]bool{}
+	for _, mark := range slices.Concat(t.savepoints, []savepoint{{snapshot: t.statementStart}, {snapshot: t.current}}) {
+		for _, part := range added(mark.snapshot) {
+			parts[part] = true
+		}
+	}
+	return slices.Collect(maps.Keys(parts))
 }

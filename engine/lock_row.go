@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"math"
 
 	"github.com/RoaringBitmap/roaring/roaring64"
 
@@ -19,7 +20,12 @@ const (
 	ForShare                      //
 	ForNoKeyUpdate                // an update that changes no key
 	ForUpdate                     // a delete, or any other update
+	forRemoval                    // ForUpdate, of a row whose keys are in fact being given up
 )
+
+func (a RowLock) String() string {
+	return [...]string{"FOR KEY SHARE", "FOR SHARE", "FOR NO KEY UPDATE", "FOR UPDATE"}[min(a, ForUpdate)]
+}
 
 // conflictsWith says that two locks conflict when their strengths add up to the greatest.
 func (a RowLock) conflictsWith(b RowLock) bool { return a+b >= ForUpdate }
@@ -36,32 +42,57 @@ const (
 
 // rowLocks holds the ids of the rows of one table that one transaction has
 // locked, by strength. As bitmaps, ten million locks take about a megabyte.
-type rowLocks [ForUpdate + 1]roaring64.Bitmap
+type rowLocks [forRemoval + 1]roaring64.Bitmap
+
+// patience is how many times LockRows waits with empty hands.
+const patience = 8
 
 // LockRows locks the rows with the given ids, of a table that the transaction
-// shares. Under SkipLocked it removes from ids those that it could not lock.
+// refers to. Under SkipLocked it removes from ids those that it could not lock.
 // The rows may have changed since the snapshot: see CheckUnchanged.
+//
+// It takes all the rows or none, so that it makes no deadlock of its own. Lest
+// a large update starve, it later takes what it can, but in order of id.
 func (t *Txn) LockRows(ctx context.Context, def *catalog.Table, ids *roaring64.Bitmap, strength RowLock, policy WaitPolicy) error {
-	return t.acquire(ctx, func() (blocker obstacle, err error) {
-		free := ids.Clone()
+	waits := 0
+	return t.acquire(ctx, func() (obstacle, error) {
+		var blocker obstacle
+		firstBusy := uint64(math.MaxUint64)
 		for other, locks := range t.space.locks.rows[def.OID] {
 			for held := range locks {
-				if other != t && strength.conflictsWith(RowLock(held)) && locks[held].Intersects(ids) {
-					blocker = other.asObstacleLocked()
-					free.AndNot(&locks[held])
+				switch {
+				case other == t || !strength.conflictsWith(RowLock(held)) || !locks[held].Intersects(ids):
+				case policy == SkipLocked:
+					ids.AndNot(&locks[held])
+				case policy == NoWait:
+					return obstacle{}, sqlerr.New(sqlerr.LockNotAvailable, `could not obtain lock on row in relation "%s"`, def.Name)
+				default:
+					if busy := roaring64.And(&locks[held], ids).Minimum(); busy < firstBusy {
+						firstBusy, blocker = busy, other.asObstacleLocked()
+					}
 				}
 			}
 		}
-		switch {
-		case blocker.txn != nil && policy == NoWait:
-			return obstacle{}, sqlerr.New(sqlerr.LockNotAvailable, `could not obtain lock on row in relation "%s"`, def.Name)
-		case policy == SkipLocked:
-			blocker = obstacle{}
-			ids.And(free)
+		if blocker.txn == nil {
+			t.holdRowsLocked(def.OID, ids, strength)
+		} else if waits++; waits > patience {
+			free := ids.Clone()
+			free.RemoveRange(firstBusy, ids.Maximum()+1)
+			t.holdRowsLocked(def.OID, free, strength)
 		}
-		// Taking what is free before waiting for the rest keeps a large update from starving.
-		t.holdRowsLocked(def.OID, free, strength)
 		return blocker, nil
+	})
+}
+
+// AwaitRemovals waits until nobody is deleting any of some rows, or changing their keys. It locks nothing.
+func (t *Txn) AwaitRemovals(ctx context.Context, def *catalog.Table, ids *roaring64.Bitmap) error {
+	return t.acquire(ctx, func() (obstacle, error) {
+		for other, locks := range t.space.locks.rows[def.OID] {
+			if other != t && locks[forRemoval].Intersects(ids) {
+				return other.asObstacleLocked(), nil
+			}
+		}
+		return obstacle{}, nil
 	})
 }
 
@@ -83,16 +114,17 @@ func (t *Txn) holdRowsLocked(oid types.OID, ids *roaring64.Bitmap, strength RowL
 			}
 		})
 	}
-	if ids.AndNot(&mine[strength]); !ids.IsEmpty() {
-		mine[strength].Or(ids)
-		t.holder.held = append(t.holder.held, func() { mine[strength].AndNot(ids) })
+	if len(t.savepoints) > 0 { // only then can these locks go before the earlier ones
+		added := roaring64.AndNot(ids, &mine[strength])
+		t.holder.held = append(t.holder.held, func() { mine[strength].AndNot(added) })
 	}
+	mine[strength].Or(ids)
 }
 
-// rowWriterLocked returns another transaction that may be updating or deleting a row.
+// rowWriterLocked returns another transaction that is deleting a row, or changing its keys.
 func (t *Txn) rowWriterLocked(oid types.OID, id int64) obstacle {
 	for other, locks := range t.space.locks.rows[oid] {
-		if other != t && (locks[ForUpdate].Contains(uint64(id)) || locks[ForNoKeyUpdate].Contains(uint64(id))) {
+		if other != t && locks[forRemoval].Contains(uint64(id)) {
 			return other.asObstacleLocked()
 		}
 	}

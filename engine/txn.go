@@ -49,6 +49,8 @@ type Txn struct {
 
 	// withoutDangling is the last state that passed CheckDangling.
 	withoutDangling *Snapshot
+	// isForgotten says that the next statement takes a new snapshot, whatever the level.
+	isForgotten bool
 
 	history history
 	reads   map[types.OID]bool // under Serializable
@@ -67,7 +69,10 @@ func (s *Space) Begin() *Txn { return &Txn{space: s, epoch: s.upkeep.enter()} }
 func (t *Txn) NewOID() types.OID { return t.space.engine.NewOID() }
 
 // Started reports whether a statement has taken a snapshot.
-func (t *Txn) Started() bool { return t.current != nil }
+func (t *Txn) Started() bool { return t.current != nil && !t.isForgotten }
+
+// ForgetSnapshot makes a transaction that has read and written nothing take its snapshot anew.
+func (t *Txn) ForgetSnapshot() { t.isForgotten = true }
 
 // Snapshot returns what the transaction sees now, the running statement's writes included.
 func (t *Txn) Snapshot() *Snapshot { return t.current }
@@ -81,8 +86,9 @@ func (t *Txn) CommittedRows(def *catalog.Table) *store.Table { return t.space.la
 // StartStatement returns the snapshot for a statement to be planned and run on.
 func (t *Txn) StartStatement() *Snapshot {
 	snapshot := t.current
-	if snapshot == nil || t.Isolation == ReadCommitted {
+	if !t.Started() || t.Isolation == ReadCommitted {
 		head := t.space.head.Load()
+		t.isForgotten = false
 		t.history = history{last: head.last}
 		if snapshot == nil {
 			snapshot = t.pristine(head.version)
@@ -99,7 +105,11 @@ func (t *Txn) pristine(version *store.Version) *Snapshot {
 }
 
 // RestartStatement undoes the running statement's writes, before StartStatement is called again.
-func (t *Txn) RestartStatement() { t.retreat(t.statementStart, len(t.holder.held)) }
+func (t *Txn) RestartStatement() {
+	if t.current != t.statementStart {
+		t.retreat(t.statementStart, len(t.holder.held))
+	}
+}
 
 // update changes the states that other transactions look at.
 func (t *Txn) update(change func()) {
@@ -120,7 +130,11 @@ func (t *Txn) retreat(snapshot *Snapshot, locks int) {
 
 // Savepoint marks the present state. Savepoints are numbered from 0 by depth.
 func (t *Txn) Savepoint() {
-	t.update(func() { t.savepoints = append(t.savepoints, savepoint{t.current, len(t.holder.held)}) })
+	mark := savepoint{locks: len(t.holder.held)}
+	if t.Started() {
+		mark.snapshot = t.current
+	}
+	t.update(func() { t.savepoints = append(t.savepoints, mark) })
 }
 
 // Release forgets the savepoint at a depth and those after it, keeping their changes.

@@ -34,6 +34,10 @@ func (t *Txn) checkKeys(ctx context.Context, def *catalog.Table, inserted Insert
 	if check.blocker.txn != nil {
 		return check.blocker, nil
 	}
+	_, isSeen := inserted.Run.UniqueKey(def, check.duplicate.Index).FindIn(before.Table, check.duplicate.Position)
+	if check.duplicate.IsUnseen = check.holderID != 0 && !isSeen; check.duplicate.IsUnseen && t.reads[def.OID] {
+		return obstacle{}, errDependencies() // it may have made sure that the key was free
+	}
 	return obstacle{}, check.duplicate
 }
 
@@ -59,7 +63,7 @@ type keyCheck struct {
 
 func (k *keyCheck) note(index *catalog.Index, position uint32, blocker obstacle, holderID int64) {
 	if origins := k.inserted.Origins; k.duplicate == nil || origins[position] < origins[k.duplicate.Position] {
-		k.duplicate, k.blocker, k.holderID = &DuplicateError{index, position}, blocker, holderID
+		k.duplicate, k.blocker, k.holderID = &DuplicateError{Index: index, Position: position}, blocker, holderID
 	}
 }
 

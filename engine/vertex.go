@@ -97,8 +97,8 @@ func (t *Txn) knownVertices() (known knownVertices) {
 // anyDefinitionLocked describes a table as one of its writers sees it, since it may not be committed yet.
 func (t *Txn) anyDefinitionLocked(oid types.OID) *catalog.Table {
 	if lock := t.space.locks.objects[objectKey{oid: oid}]; lock != nil {
-		for _, sharer := range lock.sharers {
-			if def := sharer.current.catalog.Table(oid); def != nil {
+		for writer := range lock.writers {
+			if def := writer.current.catalog.Table(oid); def != nil {
 				return def
 			}
 		}

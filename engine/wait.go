@@ -6,13 +6,14 @@ import (
 	"time"
 
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/engine/store"
 	"github.com/edgewire-db/edgewire/engine/types"
 )
 
 // lockTable holds the locks of a space's transactions.
 //
-// Nobody queues for a lock. A transaction that is in another's way is waited
-// for as a whole, until it gives up anything, and the waiter then tries again.
+// A transaction that is in another's way is waited for as a whole, until it
+// gives up anything, and the waiter then tries again.
 type lockTable struct {
 	mu      sync.Mutex
 	objects map[objectKey]*objectLock
@@ -26,6 +27,29 @@ type lockHolder struct {
 	// progress is closed and replaced whenever the transaction gives something up.
 	progress   chan struct{}
 	waitingFor obstacle
+
+	// trial is the run whose keys the transaction is checking, and verdict, if
+	// anyone has asked for it, is closed once the run is kept or withdrawn.
+	trial   *store.Run
+	verdict chan struct{}
+	// hasRetracted says that it has deleted rows of its own, which a rollback may bring back.
+	hasRetracted bool
+}
+
+// trialLocked is the obstacle that the run on trial makes. It is no wait for
+// the transaction, so withdrawing a run does not disturb the search for deadlocks.
+func (t *Txn) trialLocked() obstacle {
+	if t.holder.verdict == nil {
+		t.holder.verdict = make(chan struct{})
+	}
+	return obstacle{t, t.holder.verdict}
+}
+
+func (h *lockHolder) endTrialLocked() {
+	if h.verdict != nil {
+		close(h.verdict)
+	}
+	h.trial, h.verdict = nil, nil
 }
 
 // isKnown reports whether the transaction has ever entered the lock table. Only its owner may ask.
@@ -68,10 +92,7 @@ func (t *Txn) attemptOnce(attempt func() (obstacle, error)) (obstacle, error) {
 func (t *Txn) waitFor(ctx context.Context, blocker obstacle) error {
 	deadlocked := false
 	t.update(func() {
-		for next := blocker; next.standsLocked() && !deadlocked; next = next.txn.holder.waitingFor {
-			deadlocked = next.txn == t
-		}
-		if !deadlocked {
+		if deadlocked = t.wouldDeadlockLocked(blocker); !deadlocked {
 			t.holder.waitingFor = blocker
 		}
 	})
@@ -93,6 +114,15 @@ func (t *Txn) waitFor(ctx context.Context, blocker obstacle) error {
 	}
 }
 
+func (t *Txn) wouldDeadlockLocked(blocker obstacle) bool {
+	for next := blocker; next.standsLocked(); next = next.txn.holder.waitingFor {
+		if next.txn == t {
+			return true
+		}
+	}
+	return false
+}
+
 // releaseLocked releases all but the first few of a transaction's locks and wakes its waiters.
 func (*lockTable) releaseLocked(t *Txn, keep int) {
 	h := &t.holder
@@ -104,6 +134,7 @@ func (*lockTable) releaseLocked(t *Txn, keep int) {
 		h.held[i] = nil
 	}
 	h.held = h.held[:keep]
+	h.endTrialLocked()
 	close(h.progress)
 	h.progress = make(chan struct{})
 }

@@ -1,6 +1,7 @@
 package sqlmap
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"slices"
@@ -103,7 +104,9 @@ func (s *Session) optimize(ctx context.Context, query *bind.Query) (*compiled, e
 	c := &compiled{Query: query, catalog: snapshot.Catalog(), settings: values.PlanKey, loopless: loopless}
 	plan.WalkAll(query.Root, func(node plan.Node) {
 		if writer, ok := node.(plan.Writer); ok {
-			c.writes = writer.Command()
+			c.writes = cmp.Or(c.writes, writer.Command())
+		} else if lock, ok := node.(*plan.Lock); ok {
+			c.writes = cmp.Or(c.writes, "SELECT "+lock.Targets[0].Strength.String())
 		}
 		for _, scan := range plan.Scans(node) {
 			c.tables = append(c.tables, tableSize{scan.Table, snapshot.Table(scan.Table).Len()})

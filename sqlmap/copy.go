@@ -71,7 +71,7 @@ func (p *portal) copyFrom(c *compiled, format *copyformat.Format, def *catalog.T
 		return 0, err
 	}
 	for _, key := range def.ForeignKeys {
-		if err := s.tx.Share(p.ctx, c.catalog.Table(key.Parent)); err != nil {
+		if err := s.tx.Refer(p.ctx, c.catalog.Table(key.Parent)); err != nil {
 			return 0, err
 		}
 	}

@@ -34,6 +34,8 @@ func (p *portal) execute() (tag string, err error) {
 		return p.onSnapshot(func() (string, error) { return "EXPLAIN", p.explain(n) })
 	case *parse.TruncateStmt:
 		return p.onSnapshot(func() (string, error) { return truncateTag, p.truncate(n) })
+	case *parse.LockStmt:
+		return p.lockTables(n)
 	case *parse.CopyStmt:
 		return p.onSnapshot(func() (string, error) { return p.copy(n) })
 	}
@@ -94,14 +96,6 @@ func (p *portal) runPlan(c *compiled, request exec.Request, emit func(*vector.Ba
 	if c.writes != "" {
 		if err := p.session.checkWritable(c.writes); err != nil {
 			return 0, err
-		}
-		// A client that has a row may never ask for the rest, so the check cannot wait for the end.
-		send := emit
-		emit = func(rows *vector.Batch) error {
-			if err := request.Txn.CheckDangling(p.ctx); err != nil {
-				return err
-			}
-			return send(rows)
 		}
 	}
 	for _, table := range c.tables {

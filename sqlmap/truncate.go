@@ -20,14 +20,15 @@ func (p *portal) truncate(n *parse.TruncateStmt) error {
 	if err != nil {
 		return err
 	}
-	named, all := len(tables), catalog.All[*catalog.Table](s.tx.Snapshot().Catalog())
+	named := len(tables)
 	for i := 0; i < len(tables); i++ {
 		parent := tables[i]
 		if err := s.tx.Seize(p.ctx, parent); err != nil {
 			return err
 		}
-		for _, child := range all {
-			if slices.Contains(tables, child) || !slices.ContainsFunc(child.ForeignKeys, func(key catalog.ForeignKey) bool { return key.Parent == parent.OID }) {
+		for _, reference := range s.tx.Snapshot().Catalog().ReferencesTo(parent.OID) {
+			child := reference.Child
+			if slices.Contains(tables, child) {
 				continue
 			}
 			if n.Behavior != parse.DROP_CASCADE {

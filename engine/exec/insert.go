@@ -7,12 +7,17 @@ import (
 )
 
 func (q *query) insert(n *plan.Insert, out *output) error {
-	w, err := q.newTableWriter(n.Target())
+	w, err := q.newTableWriter(n.Rules)
 	if err != nil {
 		return err
 	}
 	defer w.memory.release()
-	if err := q.run(n.Input, serially(func(b *vector.Batch) error { return w.put(b, nil) })); err != nil {
+	take, ordered := func(b *vector.Batch) error { return w.put(b, nil) }, func(rows []store.Ref) []store.Ref { return rows }
+	if n.OnConflict != nil {
+		u := newUpserter(n.OnConflict, w)
+		take, ordered = u.take, u.inInputOrder
+	}
+	if err := q.run(n.Input, serially(take)); err != nil {
 		return err
 	}
 	c, err := w.finish()
@@ -22,7 +27,7 @@ func (q *query) insert(n *plan.Insert, out *output) error {
 	if q.written = int64(len(c.inserted.Origins)); len(n.Written.Cols) == 0 {
 		return q.emit(&buffer{rows: len(c.inserted.Origins)}, out)
 	}
-	return q.emitWritten(n.Written, c.addedRows(), &buffer{}, out)
+	return q.emitWritten(n.Written, ordered(c.addedRows()), &buffer{}, out)
 }
 
 // emitWritten sends rows that the statement has added or deleted, each beside a row of carried.

@@ -41,6 +41,9 @@ func (q *query) limit(n *plan.Limit, out *output) error {
 		}
 		return nil
 	})
+	if lock, ok := n.Input.(*plan.Lock); ok {
+		return done.absorb(q.lock(lock, needed, q.Profile.observe(lock, in)))
+	}
 	if sort, ok := n.Input.(*plan.Sort); ok {
 		return done.absorb(q.sort(sort, needed, q.Profile.observe(sort, in)))
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 func (q *query) modify(n *plan.Modify, out *output) error {
-	w, err := q.newTableWriter(n.Target())
+	w, err := q.newTableWriter(n.Rules)
 	if err != nil {
 		return err
 	}
@@ -24,7 +24,7 @@ func (q *query) modify(n *plan.Modify, out *output) error {
 	if err != nil {
 		return err
 	}
-	if q.written = int64(m.carried.rows); len(n.Written.Cols) == 0 {
+	if q.written = int64(len(c.inserted.Origins) + len(c.deleted)); len(n.Written.Cols) == 0 {
 		return q.emit(m.carried, out)
 	}
 	return q.emitWritten(n.Written, append(c.addedRows(), c.deleted...), m.carried, out)
@@ -54,7 +54,6 @@ func (m *modifier) take(b *vector.Batch) error {
 			continue
 		case m.verb == plan.Merge && b.Columns[carried-1].Ints[row] == 1:
 			w.delete(ref)
-			m.carried.rows++
 			continue
 		case m.verb == plan.Delete:
 			w.delete(ref)

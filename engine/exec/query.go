@@ -48,7 +48,9 @@ func Run(root plan.Node, request Request, emit func(*vector.Batch) error) (writt
 	defer s.memory.release()
 	q := &query{statement: s, env: &s.Env, workers: runtime.GOMAXPROCS(0)}
 	s.Env.Vertices, s.Env.Graph, s.Env.Subquery = s.snapshot.Vertices(), s.snapshot, q.subqueryKernel
-	err = q.run(root, serially(emit))
+	if err = q.run(root, serially(emit)); err == nil && len(s.unsettled) > 0 {
+		err = q.settle()
+	}
 	return s.written, err
 }
 
@@ -57,6 +59,8 @@ type statement struct {
 	Request
 	snapshot *engine.Snapshot
 	written  int64
+	// unsettled holds the changes whose foreign keys are yet to be enforced.
+	unsettled []*change
 	// memory is charged for what lasts until the end: the results kept in shared.
 	memory reservation
 	shared sharedResults
@@ -134,6 +138,10 @@ func (q *query) run(node plan.Node, out *output) error {
 		return q.remove(n, out)
 	case *plan.Modify:
 		return q.modify(n, out)
+	case *plan.Lock:
+		return q.lock(n, noLimit, out)
+	case *plan.Effects:
+		return q.effects(n, out)
 	}
 	return fmt.Errorf("exec: no operator for %T", node)
 }

@@ -15,7 +15,7 @@ import (
 func (q *query) remove(n *plan.Remove, out *output) error {
 	memory := q.reserve()
 	defer memory.release()
-	r := &remover{query: q, rows: map[*catalog.Table]*roaring64.Bitmap{}}
+	r := &remover{query: q, rules: n.Rules, rows: map[*catalog.Table]*roaring64.Bitmap{}}
 	carried, take := newBuffer(expr.ColumnTypes(n.Carried), memory), r.takeVertex
 	if n.Elements == plan.Edges {
 		take = r.takeEdge
@@ -46,6 +46,7 @@ func (q *query) remove(n *plan.Remove, out *output) error {
 // remover gathers the rows of a Remove, as the store.Refs of each table.
 type remover struct {
 	*query
+	rules    map[*catalog.Table]*plan.Rules
 	vertices roaring.Bitmap
 	rows     map[*catalog.Table]*roaring64.Bitmap
 }
@@ -133,7 +134,6 @@ func hasNewEdge(def *catalog.Table, later, earlier *store.Table, vertex uint32) 
 	return false
 }
 
-// deleteRows takes the edges first, since they may have foreign keys to the tags.
 func (r *remover) deleteRows() error {
 	c := r.snapshot.Catalog()
 	for _, def := range append(c.Labelled(catalog.Edge), c.VertexTables()...) {
@@ -147,13 +147,13 @@ func (r *remover) deleteRows() error {
 }
 
 func (r *remover) deleteFrom(def *catalog.Table) error {
-	w, err := r.newTableWriter(def)
+	w, err := r.newTableWriter(r.rules[def])
 	if err != nil {
 		return err
 	}
 	defer w.memory.release()
 	for rows := r.rows[def].Iterator(); rows.HasNext(); {
-		if row := store.Ref(rows.Next()); !w.before.Parts[row.Part()].Deleted.Has(row.Position()) { // as by a cascade
+		if row := store.Ref(rows.Next()); !w.before.Parts[row.Part()].Deleted.Has(row.Position()) { // as by a WITH query
 			w.delete(row)
 		}
 	}

@@ -6,6 +6,8 @@ import (
 
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/store"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -23,64 +25,44 @@ func (e *RowError) Error() string { return e.Err.Error() }
 
 func (e *RowError) Unwrap() error { return e.Err }
 
-// change is what one step of a statement does to one table.
-type change struct {
-	def *catalog.Table
-	// before is the table as the step found it. References to its rows hold until the statement ends.
-	before  *store.Table
-	deleted []store.Ref
-	// inserted has the new rows, and the new versions of updated ones. They become the part after those of before.
-	inserted engine.Inserted
-	// replaced holds, in order of arrival, the row that each of those replaces, or noRow. It may end early.
-	replaced []store.Ref
-}
-
-const noRow store.Ref = -1
-
-// oldRow returns the row that the inserted one at a position replaces, or noRow if it is new.
-func (c *change) oldRow(position uint32) store.Ref {
-	if origin := int(c.inserted.Origins[position]); origin < len(c.replaced) {
-		return c.replaced[origin]
-	}
-	return noRow
-}
-
-// addedRows lists the inserted rows in order of arrival.
-func (c *change) addedRows() []store.Ref {
-	rows := make([]store.Ref, len(c.inserted.Origins))
-	for position, origin := range c.inserted.Origins {
-		rows[origin] = store.NewRef(len(c.before.Parts), uint32(position))
-	}
-	return rows
-}
-
 // tableWriter gathers a change, checks it against the table's rules and makes
 // it. Every row that any statement inserts, updates or deletes passes through one.
 type tableWriter struct {
-	change
+	*change
 	query   *query
 	live    []int
 	builder *store.Builder // nil until there is a row
 	memory  *reservation
-	// strength is the lock that the replaced rows need.
-	strength engine.RowLock
+	// arbiters lists the indexes of an ON CONFLICT clause.
+	arbiters          []*catalog.Index
+	generated, checks []*expr.Evaluator
 
-	// The batch being written, by place: in the declared types, and as it is stored.
+	// row is the batch being written, with its generated columns.
+	row vector.Batch
+	// Its columns by place: in the declared types, and as it is stored.
 	declared, stored []*vector.Vector
 	ends             [2]vector.Vector
 	ids              vector.Vector
 }
 
-func (q *query) newTableWriter(def *catalog.Table) (*tableWriter, error) {
+func (q *query) newTableWriter(rules *plan.Rules) (*tableWriter, error) {
+	def := rules.Table
 	if err := q.Txn.Share(q.env.Context, def); err != nil {
 		return nil, err
 	}
 	vectors := make([]*vector.Vector, 2*len(def.Columns))
-	return &tableWriter{
-		change: change{def: def, before: q.Txn.Snapshot().Table(def)},
-		query:  q, live: def.Live(), memory: q.reserve(), strength: engine.ForNoKeyUpdate,
+	w := &tableWriter{
+		change: &change{def: def, rules: rules, before: q.Txn.Snapshot().Table(def), strength: engine.ForNoKeyUpdate},
+		query:  q, live: def.Live(), memory: q.reserve(), checks: q.env.Evaluators(rules.Checks, rules.Row),
 		declared: vectors[:len(def.Columns)], stored: vectors[len(def.Columns):],
-	}, nil
+	}
+	for i, value := range rules.Generated {
+		if value != nil {
+			w.generated = vector.Extend(w.generated, i+1)
+			w.generated[i] = q.env.Evaluator(value, rules.Row)
+		}
+	}
+	return w, nil
 }
 
 // delete removes a live row.
@@ -100,10 +82,19 @@ func (w *tableWriter) prepare(b *vector.Batch) error {
 	if w.builder == nil {
 		w.builder = store.NewBuilder(w.def)
 	}
-	for i, place := range w.live {
-		w.declared[place] = b.Columns[i]
+	w.row = vector.Batch{Columns: append(w.row.Columns[:0], b.Columns[:len(w.live)]...), Len: b.Len, Sel: b.Sel}
+	for i, generator := range w.generated {
+		if generator != nil {
+			var err error
+			if w.row.Columns[i], err = generator.Eval(b, b.Sel); err != nil {
+				return err
+			}
+		}
 	}
-	if err := w.checkRows(b); err != nil {
+	for i, place := range w.live {
+		w.declared[place] = w.row.Columns[i]
+	}
+	if err := w.checkRows(&w.row); err != nil {
 		return err
 	}
 	copy(w.stored, w.declared)
@@ -117,7 +108,7 @@ func (w *tableWriter) prepare(b *vector.Batch) error {
 	return nil
 }
 
-// checkRows reports the first row that breaks a rule on single values.
+// checkRows reports the first row that breaks a rule on single rows.
 func (w *tableWriter) checkRows(b *vector.Batch) error {
 	var fault *sqlerr.Error
 	sel := b.Sel
@@ -134,6 +125,15 @@ func (w *tableWriter) checkRows(b *vector.Batch) error {
 			if at := slices.IndexFunc(sel, func(row int32) bool { return len(vids.Strs[row]) > maxVIDBytes(options) }); at >= 0 {
 				fault, sel = errLongVID(options, w.def, place, vids.Strs[sel[at]]), sel[:at]
 			}
+		}
+	}
+	for i := 0; i < len(w.checks) && len(sel) > 0; i++ {
+		passes, err := w.checks[i].Eval(b, sel)
+		if err != nil {
+			return err
+		}
+		if at := slices.IndexFunc(sel, func(row int32) bool { return !passes.IsNull(row) && passes.Ints[row] == 0 }); at >= 0 {
+			fault, sel = w.errCheck(&w.def.Checks[i], sel[at]), sel[:at]
 		}
 	}
 	if fault != nil {
@@ -188,7 +188,7 @@ func (w *tableWriter) replace(old store.Ref, row int32) error {
 	return nil
 }
 
-// finish makes the change.
+// finish makes the change, and leaves its foreign keys for the end of the statement.
 func (w *tableWriter) finish() (*change, error) {
 	q, updated := w.query, w.replaced
 	if slices.Contains(updated, noRow) {
@@ -205,24 +205,19 @@ func (w *tableWriter) finish() (*change, error) {
 			return nil, err
 		}
 	}
-	return &w.change, q.enforce(&w.change)
+	q.unsettled = append(q.unsettled, w.change)
+	return w.change, nil
 }
 
 func (w *tableWriter) insertRows() (err error) {
 	q := w.query
 	w.inserted, err = q.Txn.Insert(q.env.Context, w.def, w.builder)
 	if duplicate := new(engine.DuplicateError); errors.As(err, &duplicate) {
+		// A newer snapshot shows whether the other row conflicts on an arbiter too.
+		if duplicate.IsUnseen && (slices.Contains(w.arbiters, duplicate.Index) || w.arbiters != nil && q.Txn.Isolation == engine.ReadCommitted) {
+			return q.Txn.Conflict()
+		}
 		return &RowError{int64(w.inserted.Origins[duplicate.Position]), q.errDuplicate(w.def, w.inserted.Run, duplicate)}
 	}
 	return err
-}
-
-// enforce checks the rules that a change must keep together with other rows.
-func (q *query) enforce(c *change) error {
-	for i := 0; c.inserted.Run != nil && i < len(c.def.ForeignKeys); i++ {
-		if err := q.checkForeignKey(c.def, &c.def.ForeignKeys[i], c.inserted); err != nil {
-			return err
-		}
-	}
-	return nil
 }

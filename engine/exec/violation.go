@@ -57,6 +57,11 @@ func (w *tableWriter) errNull(place int, row int32) *sqlerr.Error {
 	return w.query.inTable(err, w.def, "").WithDetail("Failing row contains (%s).", w.describeRow(row))
 }
 
+func (w *tableWriter) errCheck(check *catalog.Check, row int32) *sqlerr.Error {
+	err := sqlerr.New(sqlerr.CheckViolation, `new row for relation "%s" violates check constraint "%s"`, w.def.Name, check.Name)
+	return w.query.inTable(err, w.def, check.Name).WithDetail("Failing row contains (%s).", w.describeRow(row))
+}
+
 func (w *tableWriter) describeRow(row int32) string {
 	values := make([]string, len(w.live))
 	for i, place := range w.live {

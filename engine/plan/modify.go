@@ -31,6 +31,7 @@ type Modify struct {
 	Input   Node
 	Written *Scan
 	Carried []*expr.Column
+	Rules   *Rules
 }
 
 // Target implements Writer.

@@ -121,7 +121,7 @@ func FreeColumns(root Node) []*expr.Column {
 // introduced lists the columns that start at a node, whether or not it passes them on.
 func introduced(node Node) []*expr.Column {
 	switch n := node.(type) {
-	case *Filter, *Sort, *Limit:
+	case *Filter, *Sort, *Limit, *Lock:
 		return nil
 	case *Compute:
 		return n.Cols

@@ -25,6 +25,8 @@ type Remove struct {
 	// Input is a *Project of each element's key, and then of what Carried passes on.
 	Input   Node
 	Carried []*expr.Column
+	// Rules has those of every tag and edge type.
+	Rules map[*catalog.Table]*Rules
 }
 
 // Target implements Writer. There is no one table.

@@ -34,6 +34,8 @@ func (b *binder) assignments(def *catalog.Table, old *rowSource, items []*parse.
 			err = sqlerr.New(sqlerr.SyntaxError, `multiple assignments to same column "%s"`, column.Name)
 		case sources[0] == nil:
 			values[i], err = b.defaultOf(column)
+		case column.Generated != "" || column.Identity == catalog.IdentityAlways:
+			err = errGenerated(`column "%s" can only be updated to DEFAULT`, column)
 		default:
 			values[i], err = b.assign(sources[0], column, "expression")
 		}
@@ -43,6 +45,14 @@ func (b *binder) assignments(def *catalog.Table, old *rowSource, items []*parse.
 		sources, assigned[i] = sources[1:], true
 	}
 	return values, nil
+}
+
+func errGenerated(format string, column *catalog.Column) *sqlerr.Error {
+	err := sqlerr.New(sqlerr.GeneratedAlways, format, column.Name)
+	if column.Generated != "" {
+		return err.WithDetail(`Column "%s" is a generated column.`, column.Name)
+	}
+	return err.WithDetail(`Column "%s" is an identity column defined as GENERATED ALWAYS.`, column.Name)
 }
 
 // assignedValues binds the right side of "a = …" or of "(a, b) = …".

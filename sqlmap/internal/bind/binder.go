@@ -66,6 +66,7 @@ type binder struct {
 	entries   []*relation
 	relations int
 	momentary bool
+	effects   effects
 }
 
 func (env *Env) newBinder(params Parameters) *binder {
@@ -78,7 +79,7 @@ func (env *Env) newBinder(params Parameters) *binder {
 // IsQuery reports whether a statement is one that Statement binds.
 func IsQuery(tree parse.Syntax) bool {
 	switch tree.(type) {
-	case *parse.SelectStmt, *parse.InsertStmt, *parse.UpdateStmt, *parse.DeleteStmt:
+	case *parse.SelectStmt, *parse.InsertStmt, *parse.UpdateStmt, *parse.DeleteStmt, *parse.MergeStmt:
 		return true
 	}
 	return false
@@ -90,21 +91,15 @@ func (env *Env) Statement(tree parse.Syntax, params Parameters) (*Query, error) 
 	var rows *rowSource
 	var err error
 	query := &Query{}
+	if n, ok := tree.(interface{ GetWithClause() *parse.WithClause }); ok {
+		b.effects.topWith = n.GetWithClause()
+	}
 	switch n := tree.(type) {
 	case *parse.SelectStmt:
 		query.Command, query.Fields = "SELECT", []Field{}
 		rows, err = b.query(n, nil)
-	case *parse.InsertStmt:
-		query.Command = "INSERT 0"
-		rows, err = b.insert(n, nil)
-	case *parse.UpdateStmt:
-		query.Command = "UPDATE"
-		rows, err = b.update(n, nil)
-	case *parse.DeleteStmt:
-		query.Command = "DELETE"
-		rows, err = b.delete(n, nil)
 	default:
-		err = sqlerr.Unsupported("this statement as a query")
+		query.Command, rows, err = b.write(tree, nil)
 	}
 	if err != nil {
 		return nil, err
@@ -130,7 +125,7 @@ func (b *binder) finish(query *Query, rows *rowSource) (*Query, error) {
 			return nil, errUntypedParameter(i)
 		}
 	}
-	query.Root, query.Params, query.Momentary = rows.project(), b.params.Types, b.momentary
+	query.Root, query.Params, query.Momentary = b.effects.holdResult(rows.project()), b.params.Types, b.momentary
 	return query, nil
 }
 

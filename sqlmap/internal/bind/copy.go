@@ -1,6 +1,8 @@
 package bind
 
 import (
+	"slices"
+
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
@@ -28,7 +30,7 @@ func (env *Env) Copy(n *parse.CopyStmt) (*Query, *catalog.Table, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	places, err := Places(def, n.Attlist)
+	places, err := copiedPlaces(def, n.Attlist)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -55,4 +57,15 @@ func (env *Env) Copy(n *parse.CopyStmt) (*Query, *catalog.Table, error) {
 	insert, err := b.insertNode(scan, input, places, expr.Refs(feed.Cols))
 	query.Root = plan.NewProject(insert)
 	return query, def, err
+}
+
+// copiedPlaces is Places without the generated columns.
+func copiedPlaces(def *catalog.Table, names []*parse.Node) ([]int, error) {
+	places, err := Places(def, names)
+	isGenerated := func(place int) bool { return def.Columns[place].Generated != "" }
+	if at := slices.IndexFunc(places, isGenerated); at >= 0 && len(names) > 0 {
+		return nil, sqlerr.New(sqlerr.InvalidColumnReference, `column "%s" is a generated column`, def.Columns[places[at]].Name).
+			WithDetail("Generated columns cannot be used in COPY.")
+	}
+	return slices.DeleteFunc(places, isGenerated), err
 }

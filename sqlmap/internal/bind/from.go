@@ -92,7 +92,10 @@ func (b *binder) namedRelation(n *parse.RangeVar, s *scope) (*rowSource, error) 
 		if err != nil {
 			return nil, err
 		}
-		return named(rows, n.Relname, n.Alias)
+		if rows, err = named(rows, n.Relname, n.Alias); err == nil {
+			rows.relations[0].node = nil
+		}
+		return rows, err
 	}
 	if system := b.systemRelation(RelationOf(n)); system != nil {
 		return b.systemRows(system, n.Alias)
@@ -128,7 +131,7 @@ func named(rows *rowSource, name string, alias *parse.Alias) (*rowSource, error)
 			columns[i].name, names = names[0], names[1:]
 		}
 	}
-	return &rowSource{node: rows.node, columns: columns, relations: []*relation{{name: name, columns: columns}}}, nil
+	return &rowSource{node: rows.node, columns: columns, relations: []*relation{{name: name, columns: columns, node: rows.node}}}, nil
 }
 
 func (b *binder) functionRelation(n *parse.RangeFunction, s *scope) (*rowSource, error) {

@@ -76,6 +76,12 @@ func (b *binder) remove(system *plan.SystemRelation, n *parse.DeleteStmt, outer 
 			node.Elements = plan.VerticesWithEdges
 		}
 	}
+	for _, def := range append(b.Catalog.Labelled(catalog.Edge), b.Catalog.VertexTables()...) {
+		if _, err := b.modifyRules(def); err != nil {
+			return nil, err
+		}
+	}
+	node.Rules = b.effects.rules
 	var sources []*expr.Expr
 	node.Carried, sources = carry(found.node.Columns(), list.columns)
 	node.Input = plan.NewProject(found.node, append(values, sources...)...)

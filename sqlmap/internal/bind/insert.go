@@ -13,9 +13,6 @@ import (
 )
 
 func (b *binder) insert(n *parse.InsertStmt, outer *scope) (*rowSource, error) {
-	if n.OnConflictClause != nil {
-		return nil, sqlerr.Unsupported("ON CONFLICT")
-	}
 	outer, err := b.with(n.WithClause, outer)
 	if err != nil {
 		return nil, err
@@ -24,8 +21,12 @@ func (b *binder) insert(n *parse.InsertStmt, outer *scope) (*rowSource, error) {
 	if err != nil {
 		return nil, err
 	}
-	target := &insertTarget{def: def, named: n.Cols}
-	if target.places, err = Places(def, n.Cols); err != nil {
+	written, rows, err := b.scanAs(def, n.Relation.Alias)
+	if err != nil {
+		return nil, err
+	}
+	target, err := newInsertTarget(def, n.Cols, n.Override)
+	if err != nil {
 		return nil, err
 	}
 	var input plan.Node = plan.OneRow()
@@ -40,12 +41,10 @@ func (b *binder) insert(n *parse.InsertStmt, outer *scope) (*rowSource, error) {
 	if err != nil {
 		return nil, err
 	}
-	written, columns := scanOf(def, cmp.Or(n.Relation.Alias.GetAliasname(), def.Name))
 	node, err := b.insertNode(written, input, target.places[:len(values)], values)
-	if err != nil {
-		return nil, err
+	if err == nil && n.OnConflictClause != nil {
+		err = b.onConflict(node, n.Relation.Alias, n.OnConflictClause, outer)
 	}
-	rows, err := b.tableRows(written, columns, n.Relation.Alias)
 	if err != nil {
 		return nil, err
 	}
@@ -83,9 +82,52 @@ func Places(def *catalog.Table, names []*parse.Node) ([]int, error) {
 
 // insertTarget is the columns that an INSERT may give values for.
 type insertTarget struct {
-	def    *catalog.Table
-	places []int
-	named  []*parse.Node
+	def        *catalog.Table
+	places     []int
+	named      []*parse.Node
+	overriding parse.OverridingKind
+	// defaults holds each column's default once it has been bound.
+	defaults []*expr.Expr
+}
+
+func newInsertTarget(def *catalog.Table, names []*parse.Node, overriding parse.OverridingKind) (*insertTarget, error) {
+	places, err := Places(def, names)
+	return &insertTarget{def: def, places: places, named: names, overriding: overriding, defaults: make([]*expr.Expr, len(places))}, err
+}
+
+// insertedValue returns what to store in the i-th column of a target, given a value or, for DEFAULT, nil.
+func (b *binder) insertedValue(t *insertTarget, i int, value *expr.Expr) (_ *expr.Expr, err error) {
+	const refusal = `cannot insert a non-DEFAULT value into column "%s"`
+	column := t.column(i)
+	if value != nil {
+		switch value, err = b.assign(value, column, "expression"); {
+		case err != nil:
+			return nil, err
+		case column.Generated != "":
+			return nil, errGenerated(refusal, column)
+		case column.Identity != catalog.NoIdentity && t.overriding == parse.OVERRIDING_USER_VALUE:
+		case column.Identity == catalog.IdentityAlways && t.overriding != parse.OVERRIDING_SYSTEM_VALUE:
+			return nil, errGenerated(refusal, column).WithHint("Use OVERRIDING SYSTEM VALUE to override.")
+		default:
+			return value, nil
+		}
+	}
+	if t.defaults[i] == nil {
+		t.defaults[i], err = b.insertDefault(t.def, t.places[i])
+	}
+	return t.defaults[i], err
+}
+
+// insertRow binds one list of VALUES.
+func (b *binder) insertRow(t *insertTarget, items []*parse.Node, s *scope) (row []*expr.Expr, err error) {
+	err = t.checkWidth(len(items), func(i int) int32 { return parse.Location(items[i]) })
+	row = make([]*expr.Expr, len(items))
+	for i := 0; err == nil && i < len(items); i++ {
+		if row[i], err = b.exprOrDefault(items[i], s); err == nil {
+			row[i], err = b.insertedValue(t, i, row[i])
+		}
+	}
+	return row, err
 }
 
 func (t *insertTarget) column(i int) *catalog.Column { return &t.def.Columns[t.places[i]] }
@@ -104,30 +146,15 @@ func (t *insertTarget) checkWidth(count int, location func(i int) int32) error {
 // insertValues converts each value straight to its column's type, and not first to a type common to all rows.
 func (b *binder) insertValues(target *insertTarget, lists []*parse.Node, outer *scope) (plan.Node, []*expr.Expr, error) {
 	s := &scope{parent: outer, from: &rowSource{}, clause: "VALUES"}
-	first := lists[0].GetList().Items
-	if err := target.checkWidth(len(first), func(i int) int32 { return parse.Location(first[i]) }); err != nil {
-		return nil, nil, err
-	}
-	values, defaults := &plan.Values{}, make([]*expr.Expr, len(first))
+	values := &plan.Values{}
 	for _, list := range lists {
 		items := list.GetList().Items
-		if len(items) != len(first) {
+		if len(values.Rows) > 0 && len(items) != len(values.Rows[0]) {
 			return nil, nil, errRaggedValues(list)
 		}
-		row := make([]*expr.Expr, len(items))
-		for i, item := range items {
-			var err error
-			if item.GetSetToDefault() == nil {
-				if row[i], err = b.expr(item, s); err == nil {
-					row[i], err = b.assign(row[i], target.column(i), "expression")
-				}
-			} else if row[i] = defaults[i]; row[i] == nil {
-				defaults[i], err = b.insertDefault(target.def, target.places[i])
-				row[i] = defaults[i]
-			}
-			if err != nil {
-				return nil, nil, err
-			}
+		row, err := b.insertRow(target, items, s)
+		if err != nil {
+			return nil, nil, err
 		}
 		values.Rows = append(values.Rows, row)
 	}
@@ -145,14 +172,23 @@ func (b *binder) insertQuery(target *insertTarget, n *parse.SelectStmt, outer *s
 	values := rows.values()
 	err = target.checkWidth(len(values), func(i int) int32 { return b.at(values[i]) })
 	for i := 0; err == nil && i < len(values); i++ {
-		values[i], err = b.assign(values[i], target.column(i), "expression")
+		values[i], err = b.insertedValue(target, i, values[i])
 	}
 	return rows.node, values, err
 }
 
 // insertNode stores values at some places, and their defaults in the other columns.
 func (b *binder) insertNode(written *plan.Scan, input plan.Node, places []int, values []*expr.Expr) (*plan.Insert, error) {
-	def := written.Table
+	row, err := b.fullRow(written.Table, places, values)
+	if err != nil {
+		return nil, err
+	}
+	rules, err := b.insertRules(written.Table)
+	return &plan.Insert{Input: plan.NewProject(input, row...), Written: written, Rules: rules}, err
+}
+
+// fullRow returns a value for each live column.
+func (b *binder) fullRow(def *catalog.Table, places []int, values []*expr.Expr) ([]*expr.Expr, error) {
 	var row []*expr.Expr
 	for _, place := range def.Live() {
 		if given := slices.Index(places, place); given >= 0 {
@@ -165,7 +201,7 @@ func (b *binder) insertNode(written *plan.Scan, input plan.Node, places []int, v
 		}
 		row = append(row, value)
 	}
-	return &plan.Insert{Input: plan.NewProject(input, row...), Written: written}, nil
+	return row, nil
 }
 
 const defaultClause = "DEFAULT expressions"

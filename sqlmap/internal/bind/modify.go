@@ -18,8 +18,12 @@ func (b *binder) targetRows(n *parse.RangeVar) (*plan.Scan, *rowSource, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	scan, columns := scanOf(def, cmp.Or(n.Alias.GetAliasname(), def.Name))
-	rows, err := b.tableRows(scan, columns, n.Alias)
+	return b.scanAs(def, n.Alias)
+}
+
+func (b *binder) scanAs(def *catalog.Table, alias *parse.Alias) (*plan.Scan, *rowSource, error) {
+	scan, columns := scanOf(def, cmp.Or(alias.GetAliasname(), def.Name))
+	rows, err := b.tableRows(scan, columns, alias)
 	return scan, rows, err
 }
 
@@ -115,7 +119,9 @@ func (b *binder) modify(verb plan.Verb, found *search, values []*expr.Expr, retu
 	}
 	carried, sources := carry(found.others.node.Columns(), list.columns)
 	input := plan.NewProject(found.node, slices.Concat([]*expr.Expr{found.ref}, values, sources)...)
-	return &rowSource{node: list.compute(&plan.Modify{Verb: verb, Input: input, Written: written, Carried: carried}), columns: list.columns}, nil
+	node := &plan.Modify{Verb: verb, Input: input, Written: written, Carried: carried}
+	node.Rules, err = b.modifyRules(found.def)
+	return &rowSource{node: list.compute(node), columns: list.columns}, err
 }
 
 // carry makes RETURNING read new columns in place of those of a writer's input, and returns them and their sources.

@@ -15,13 +15,11 @@ import (
 // quoted literal or a parameter may still be of unknown type, for an INSERT or
 // a UNION to settle; others call resolveUnknowns.
 func (b *binder) query(n *parse.SelectStmt, outer *scope) (*rowSource, error) {
-	switch {
-	case n.IntoClause != nil:
+	if n.IntoClause != nil {
 		return nil, sqlerr.Unsupported("SELECT INTO")
-	case len(n.LockingClause) > 0:
-		return nil, sqlerr.Unsupported("SELECT with a locking clause")
 	}
-	defer func(known int) { b.entries = b.entries[:known] }(len(b.entries))
+	known := len(b.entries)
+	defer func() { b.entries = b.entries[:known] }()
 	outer, err := b.with(n.WithClause, outer)
 	if err != nil {
 		return nil, err
@@ -41,16 +39,15 @@ func (b *binder) query(n *parse.SelectStmt, outer *scope) (*rowSource, error) {
 	if err != nil {
 		return nil, err
 	}
-	return rows, b.limit(n, rows, outer)
+	if err := b.limit(n, rows, outer); err != nil {
+		return nil, err
+	}
+	return rows, b.lockRows(n, rows, b.entries[known:])
 }
 
 // subquery binds a query whose columns need no context to have their types.
 func (b *binder) subquery(node *parse.Node, outer *scope) (*rowSource, error) {
-	n := node.GetSelectStmt()
-	if n == nil {
-		return nil, sqlerr.Unsupported("a data-modifying statement in WITH")
-	}
-	rows, err := b.query(n, outer)
+	rows, err := b.query(node.GetSelectStmt(), outer)
 	if err != nil {
 		return nil, err
 	}

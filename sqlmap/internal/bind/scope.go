@@ -36,6 +36,8 @@ type rowSource struct {
 type relation struct {
 	name    string
 	columns []attribute
+	// node is the plan of its rows, which FOR UPDATE locks. It is nil for a WITH query.
+	node plan.Node
 	// scan is set if the relation is a table, and schema too if it has no alias.
 	scan   *plan.Scan
 	schema string

@@ -109,6 +109,8 @@ func (b *binder) cteBody(c *cte) (rows *rowSource, err error) {
 	defer func() { c.binding, c.recursion = false, nil }()
 	if n := c.Ctequery.GetSelectStmt(); c.recursive && n.GetOp() == parse.SETOP_UNION {
 		rows, err = b.recursiveUnion(c, n)
+	} else if c.writes() {
+		rows, err = b.writingCTE(c)
 	} else {
 		rows, err = b.subquery(c.Ctequery, c.scope)
 	}
@@ -131,6 +133,9 @@ func (c *cte) rename(rows *rowSource) error {
 }
 
 func (b *binder) cteReference(c *cte, s *scope, location int32) (*rowSource, error) {
+	if err := c.checkReadable(location); err != nil {
+		return nil, err
+	}
 	if c.binding {
 		return c.recursiveReference(s, location)
 	}

@@ -32,7 +32,7 @@ func (o *optimizer) pushFilters(node plan.Node, conditions []*expr.Expr) plan.No
 			n.Branches[i] = o.pushIntoBranch(branch.(*plan.Project), n.Cols, down)
 		}
 		return plan.Where(n, conditions...)
-	case *plan.Sort:
+	case *plan.Sort, *plan.Lock:
 		conditions, down = nil, conditions
 	case *plan.Compute:
 		if !hasVolatileExpr(n) {

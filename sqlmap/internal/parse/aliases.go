@@ -28,6 +28,10 @@ type BoolExpr = pg.BoolExpr
 type Boolean = pg.Boolean
 type BooleanTest = pg.BooleanTest
 
+const CMD_DELETE = pg.CmdType_CMD_DELETE
+const CMD_INSERT = pg.CmdType_CMD_INSERT
+const CMD_NOTHING = pg.CmdType_CMD_NOTHING
+const CMD_UPDATE = pg.CmdType_CMD_UPDATE
 const COERCE_IMPLICIT_CAST = pg.CoercionForm_COERCE_IMPLICIT_CAST
 const CONSTR_ATTR_DEFERRABLE = pg.ConstrType_CONSTR_ATTR_DEFERRABLE
 const CONSTR_ATTR_DEFERRED = pg.ConstrType_CONSTR_ATTR_DEFERRED
@@ -77,6 +81,7 @@ const IS_NOT_NULL = pg.NullTestType_IS_NOT_NULL
 const IS_NOT_TRUE = pg.BoolTestType_IS_NOT_TRUE
 const IS_TRUE = pg.BoolTestType_IS_TRUE
 
+type InferClause = pg.InferClause
 type InsertStmt = pg.InsertStmt
 type Integer = pg.Integer
 
@@ -86,16 +91,33 @@ const JOIN_RIGHT = pg.JoinType_JOIN_RIGHT
 
 type JoinExpr = pg.JoinExpr
 
+const LCS_FORKEYSHARE = pg.LockClauseStrength_LCS_FORKEYSHARE
 const LIMIT_OPTION_WITH_TIES = pg.LimitOption_LIMIT_OPTION_WITH_TIES
 
+type LockStmt = pg.LockStmt
+
+const LockWaitError = pg.LockWaitPolicy_LockWaitError
+
+type LockWaitPolicy = pg.LockWaitPolicy
+
+const LockWaitSkip = pg.LockWaitPolicy_LockWaitSkip
+
+type LockingClause = pg.LockingClause
+type MergeStmt = pg.MergeStmt
+type MergeWhenClause = pg.MergeWhenClause
 type MinMaxExpr = pg.MinMaxExpr
 type Node = pg.Node
 type NullTest = pg.NullTest
 
 const OBJECT_TABLE = pg.ObjectType_OBJECT_TABLE
 const ONCOMMIT_NOOP = pg.OnCommitAction_ONCOMMIT_NOOP
+const ONCONFLICT_UPDATE = pg.OnConflictAction_ONCONFLICT_UPDATE
 const OR_EXPR = pg.BoolExprType_OR_EXPR
+const OVERRIDING_SYSTEM_VALUE = pg.OverridingKind_OVERRIDING_SYSTEM_VALUE
+const OVERRIDING_USER_VALUE = pg.OverridingKind_OVERRIDING_USER_VALUE
 
+type OnConflictClause = pg.OnConflictClause
+type OverridingKind = pg.OverridingKind
 type ParamRef = pg.ParamRef
 
 const ROWCOMPARE_SUBLINK = pg.SubLinkType_ROWCOMPARE_SUBLINK
@@ -109,7 +131,9 @@ type RowExpr = pg.RowExpr
 const SETOP_EXCEPT = pg.SetOperation_SETOP_EXCEPT
 const SETOP_NONE = pg.SetOperation_SETOP_NONE
 const SETOP_UNION = pg.SetOperation_SETOP_UNION
+const SORTBY_DEFAULT = pg.SortByDir_SORTBY_DEFAULT
 const SORTBY_DESC = pg.SortByDir_SORTBY_DESC
+const SORTBY_NULLS_DEFAULT = pg.SortByNulls_SORTBY_NULLS_DEFAULT
 const SORTBY_NULLS_FIRST = pg.SortByNulls_SORTBY_NULLS_FIRST
 const SORTBY_NULLS_LAST = pg.SortByNulls_SORTBY_NULLS_LAST
 const SORTBY_USING = pg.SortByDir_SORTBY_USING
