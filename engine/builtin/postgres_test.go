@@ -81,6 +81,9 @@ func subjects(sections []*section) []subject {
 		add("cast", pair.from, pair.to)
 	}
 	for _, f := range All() {
+		if f.Window != nil || f.WithinGroup || FillsAnyRecord(f) { // these need a query around them, as the SQL tests give
+			continue
+		}
 		for _, args := range instances(f) {
 			add(f.Name, args...)
 		}

@@ -47,6 +47,15 @@ func ResolveFunction(name string, args []*types.Type) (Overload, error) {
 	return Overload{}, ErrNoFunction(name, names)
 }
 
+// Apply calls a function on arguments that have the types which it takes.
+func Apply(name string, args ...*expr.Expr) (*expr.Expr, error) {
+	overload, err := ResolveFunction(name, expr.Types(args))
+	if err != nil {
+		return nil, err
+	}
+	return overload.Call(args...), nil
+}
+
 // ErrNoFunction says that no overload takes the arguments described.
 func ErrNoFunction(name string, args []string) *sqlerr.Error {
 	return sqlerr.New(sqlerr.UndefinedFunction, "function %s(%s) does not exist", name, strings.Join(args, ", ")).

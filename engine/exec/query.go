@@ -116,6 +116,12 @@ func (q *query) run(node plan.Node, out *output) error {
 		return q.intersect(n, out)
 	case *plan.Aggregate:
 		return q.aggregate(n, out)
+	case *plan.GroupingSets:
+		return q.groupingSets(n, out)
+	case *plan.Window:
+		return q.window(n, out)
+	case *plan.Unroll:
+		return q.unroll(n, out)
 	case *plan.Sort:
 		return q.sort(n, noLimit, out)
 	case *plan.Limit:

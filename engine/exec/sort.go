@@ -82,19 +82,7 @@ func (s *sorter) key(row int32) []byte {
 }
 
 func appendSortKey(dst []byte, term plan.SortKey, value types.Value) []byte {
-	switch start := len(dst); {
-	case value.Null && term.NullsFirst:
-		return append(dst, 0)
-	case value.Null:
-		return append(dst, 0xFF)
-	case term.Descending:
-		dst = term.Value.Type.AppendKey(dst, value)
-		for i := start + 1; i < len(dst); i++ {
-			dst[i] = ^dst[i]
-		}
-		return dst
-	}
-	return term.Value.Type.AppendKey(dst, value)
+	return term.Value.Type.AppendOrderedKey(dst, value, term.Descending, term.NullsFirst)
 }
 
 // add keeps some rows of columns, in the order of the keys that they have in b.

@@ -85,7 +85,7 @@ func (q *query) functionScan(n *plan.FunctionScan, out *output) error {
 }
 
 func (q *query) callRows(call *expr.Expr, emit func(row ...types.Value) error) error {
-	if call.Op != expr.Apply || call.Function.Rows == nil {
+	if !call.ReturnsSet() {
 		value, err := q.env.Value(call)
 		if err != nil {
 			return err

@@ -26,7 +26,7 @@ const (
 )
 
 // Function is one overload of a function, operator, cast or aggregate. Exactly
-// one of Kernel, NewKernel, NewAccumulator, Rows and Inline implements it.
+// one of Kernel, NewKernel, NewAccumulator, Rows, Window and Inline implements it.
 type Function struct {
 	Name   string
 	Syntax Syntax
@@ -53,6 +53,10 @@ type Function struct {
 	// NewAccumulator makes the state of an aggregate.
 	NewAccumulator func(call Signature) Accumulator
 	Folding        Folding
+	// WithinGroup marks an ordered-set aggregate, whose Kernel finishes a group's sorted values.
+	WithinGroup bool
+	// Window makes this a window function.
+	Window func(at *WindowRow) (types.Value, error)
 
 	// Rows makes this a set function, which passes each row for one call to
 	// emit and stops at its first error. Out names the columns if there are

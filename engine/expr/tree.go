@@ -79,6 +79,9 @@ func (e *Expr) IsVolatile() bool {
 	})
 }
 
+// ReturnsSet reports whether e itself is a call of a set function.
+func (e *Expr) ReturnsSet() bool { return e.Op == Apply && e.Function.Rows != nil }
+
 // Columns lists the columns that e reads, each once.
 func (e *Expr) Columns() []*Column {
 	var columns []*Column

@@ -48,6 +48,23 @@ func (t *Type) AppendKey(dst []byte, v Value) []byte {
 	}
 }
 
+// AppendOrderedKey is AppendKey for any direction and place of NULL.
+func (t *Type) AppendOrderedKey(dst []byte, v Value, descending, nullsFirst bool) []byte {
+	switch start := len(dst); {
+	case v.Null && nullsFirst:
+		return append(dst, 0)
+	case v.Null:
+		return append(dst, 0xFF)
+	case descending:
+		dst = t.AppendKey(dst, v)
+		for i := start + 1; i < len(dst); i++ {
+			dst[i] = ^dst[i]
+		}
+		return dst
+	}
+	return t.AppendKey(dst, v)
+}
+
 // The first byte of a key.
 const (
 	valueKey = 1

@@ -65,6 +65,8 @@ type binder struct {
 	// entries lists the relations of the queries being bound, whether or not they are in scope.
 	entries   []*relation
 	relations int
+	// callsSets says that a set function has been bound, so that it is worth looking for one.
+	callsSets bool
 	momentary bool
 	effects   effects
 }

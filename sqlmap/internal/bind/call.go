@@ -15,18 +15,11 @@ import (
 // maxArguments is PostgreSQL's limit.
 const maxArguments = 100
 
-// call binds a call of a function or aggregate, and of a set function if it is an item of FROM.
-func (b *binder) call(n *parse.FuncCall, s *scope, inFrom bool) (*expr.Expr, error) {
+// call binds a call of a function of any kind.
+func (b *binder) call(n *parse.FuncCall, s *scope) (*expr.Expr, error) {
 	name, err := b.builtinName(n.Funcname, n.Location)
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case n.Over != nil:
-		return nil, sqlerr.Unsupported("a window function").At(n.Location)
-	case n.AggWithinGroup:
-		return nil, sqlerr.Unsupported("WITHIN GROUP").At(n.Location)
-	case len(n.Args) > maxArguments:
-		return nil, sqlerr.New(sqlerr.TooManyArguments, "cannot pass more than %d arguments to a function", maxArguments).At(n.Location)
 	}
 	if e, err := b.patternCall(n, name, s); e != nil || err != nil {
 		return e, err
@@ -43,6 +36,12 @@ func (b *binder) call(n *parse.FuncCall, s *scope, inFrom bool) (*expr.Expr, err
 	if t := types.ByName(name); err != nil && len(args) == 1 && t != nil && !t.IsPolymorphic() && builtin.CanCast(args[0].Type, t, builtin.Explicit) {
 		return b.cast(args[0], t, types.NoMod, n.Location)
 	}
+	if n.FuncVariadic && sqlerr.Is(err, sqlerr.DatatypeMismatch) {
+		return nil, sqlerr.Locate(err, b.at(args[len(args)-1]))
+	}
+	if err == nil {
+		err = checkCallSyntax(n, overload.Function)
+	}
 	if err != nil {
 		return nil, sqlerr.Locate(err, n.Location)
 	}
@@ -50,19 +49,49 @@ func (b *binder) call(n *parse.FuncCall, s *scope, inFrom bool) (*expr.Expr, err
 		return nil, err
 	}
 	switch f := overload.Function; {
-	case f.NewAccumulator != nil && len(args) == 0 && !n.AggStar:
-		return nil, sqlerr.New(sqlerr.WrongObjectType, "%s(*) must be used to call a parameterless aggregate function", name).At(n.Location)
+	case f.WithinGroup:
+		return b.withinGroup(n, overload, args, s)
+	case n.Over != nil:
+		return b.windowCall(n, overload, args, s)
 	case f.NewAccumulator != nil:
 		return b.aggregateCall(n, overload, args, s)
-	case aggregateSyntax(n, name) != "":
-		return nil, sqlerr.New(sqlerr.WrongObjectType, "%s specified, but %s is not an aggregate function", aggregateSyntax(n, name), name).At(n.Location)
-	case f.Rows != nil && !inFrom:
-		return nil, sqlerr.Unsupported("a set-returning function in %s", cmp.Or(s.clause, "the select list")).At(n.Location)
+	case f.Rows != nil && !s.allowsSets():
+		return nil, sqlerr.New(sqlerr.FeatureNotSupported, "set-returning functions are not allowed in %s", s.place()).At(n.Location)
+	case f.Rows != nil:
+		b.callsSets = true
 	}
 	return overload.Call(args...), nil
 }
 
+// checkCallSyntax verifies that a call is written as its kind of function must be.
+func checkCallSyntax(n *parse.FuncCall, f *expr.Function) error {
+	var fault string
+	switch isAggregate := f.NewAccumulator != nil; {
+	case f.WithinGroup && !n.AggWithinGroup:
+		fault = "WITHIN GROUP is required for ordered-set aggregate %s"
+	case f.WithinGroup:
+	case f.Window != nil && n.Over == nil:
+		fault = "window function %s requires an OVER clause"
+	case f.Window != nil && n.AggWithinGroup:
+		fault = "window function %s cannot have WITHIN GROUP"
+	case isAggregate && n.AggWithinGroup:
+		fault = "%s is not an ordered-set aggregate, so it cannot have WITHIN GROUP"
+	case isAggregate && len(n.Args) == 0 && !n.AggStar:
+		fault = "%s(*) must be used to call a parameterless aggregate function"
+	case isAggregate || f.Window != nil:
+	case aggregateSyntax(n, f.Name) != "":
+		fault = aggregateSyntax(n, f.Name) + " specified, but %s is not an aggregate function"
+	case n.Over != nil:
+		fault = "OVER specified, but %s is not a window function nor an aggregate function"
+	}
+	if fault == "" {
+		return nil
+	}
+	return sqlerr.New(sqlerr.WrongObjectType, fault, f.Name)
+}
+
 // arguments binds the arguments of a call, and puts those that it names in their places.
+// Those of WITHIN GROUP come last.
 func (b *binder) arguments(n *parse.FuncCall, function string, s *scope) ([]*expr.Expr, error) {
 	nodes, names, anyNamed := slices.Clone(n.Args), make([]string, len(n.Args)), false
 	for i, node := range nodes {
@@ -75,6 +104,12 @@ func (b *binder) arguments(n *parse.FuncCall, function string, s *scope) ([]*exp
 		default:
 			nodes[i], names[i], anyNamed = named.Arg, named.Name, true
 		}
+	}
+	for i := 0; n.AggWithinGroup && i < len(n.AggOrder); i++ {
+		nodes, names = append(nodes, n.AggOrder[i].GetSortBy().Node), append(names, "")
+	}
+	if len(nodes) > maxArguments {
+		return nil, sqlerr.New(sqlerr.TooManyArguments, "cannot pass more than %d arguments to a function", maxArguments).At(n.Location)
 	}
 	args, err := b.exprs(nodes, s)
 	if err != nil || !anyNamed {
@@ -96,6 +131,8 @@ func aggregateSyntax(n *parse.FuncCall, name string) string {
 		return name + "(*)"
 	case n.AggDistinct:
 		return "DISTINCT"
+	case n.AggWithinGroup:
+		return "WITHIN GROUP"
 	case len(n.AggOrder) > 0:
 		return "ORDER BY"
 	case n.AggFilter != nil:

@@ -95,6 +95,8 @@ func (b *binder) argumentOf(construct string, e *expr.Expr, t *types.Type) (*exp
 	converted, err := b.coerce(e, t, types.NoMod, builtin.Assignment)
 	if converted == nil && err == nil {
 		err = sqlerr.New(sqlerr.DatatypeMismatch, "argument of %s must be type %s, not type %s", construct, t, e.Type).At(b.at(e))
+	} else if err == nil && b.findSet(e) != nil {
+		err = sqlerr.New(sqlerr.DatatypeMismatch, "argument of %s must not return a set", construct).At(b.at(e))
 	}
 	return converted, err
 }
@@ -110,6 +112,13 @@ func (b *binder) assign(e *expr.Expr, column *catalog.Column, what string) (*exp
 }
 
 func (b *binder) typeCast(n *parse.TypeCast, s *scope) (*expr.Expr, error) {
+	if name, _ := b.builtinName(n.TypeName.Names, -1); name == types.Record.Name && len(n.TypeName.ArrayBounds) == 0 {
+		e, err := b.expr(n.Arg, s)
+		if err != nil || e.Type.IsRecord() {
+			return e, err
+		}
+		return b.cast(e, types.RecordOf(nil), types.NoMod, n.Location)
+	}
 	to, mod, err := b.Type(n.TypeName)
 	if err != nil {
 		return nil, err

@@ -94,7 +94,7 @@ func (b *binder) bareExpr(node *parse.Node, s *scope) (*expr.Expr, error) {
 		}
 		return b.choice("LEAST", builtin.Least, n.Args, s)
 	case *parse.FuncCall:
-		return b.call(n, s, false)
+		return b.call(n, s)
 	case *parse.SQLValueFunction:
 		return b.keywordFunction(n)
 	case *parse.SubLink:
@@ -108,7 +108,7 @@ func (b *binder) bareExpr(node *parse.Node, s *scope) (*expr.Expr, error) {
 	case *parse.SetToDefault:
 		return nil, sqlerr.New(sqlerr.SyntaxError, "DEFAULT is not allowed in this context").At(n.Location)
 	case *parse.GroupingFunc:
-		return nil, sqlerr.Unsupported("GROUPING").At(n.Location)
+		return b.groupingFunction(n, s)
 	}
 	return nil, sqlerr.Unsupported("this kind of expression").At(parse.Location(node))
 }

@@ -67,7 +67,7 @@ func (b *binder) bareFromItem(item *parse.Node, outer, lateral *scope) (*rowSour
 		} else if table != nil {
 			return b.graphTable(table, n.Alias, lateral.in("GRAPH_TABLE"))
 		}
-		return b.functionRelation(n, lateral.in("functions in FROM"))
+		return b.functionRelation(n, lateral.in(functionsClause))
 	case *parse.RangeSubselect:
 		if n.Alias == nil {
 			return nil, sqlerr.New(sqlerr.SyntaxError, "subquery in FROM must have an alias").WithHint("For example, FROM (SELECT ...) [AS] foo.")
@@ -81,7 +81,7 @@ func (b *binder) bareFromItem(item *parse.Node, outer, lateral *scope) (*rowSour
 		}
 		return named(rows, "", n.Alias)
 	case *parse.RangeTableSample:
-		return nil, sqlerr.Unsupported("TABLESAMPLE").At(n.Location)
+		return b.tableSample(n, outer, lateral)
 	}
 	return nil, sqlerr.Unsupported("this kind of FROM item").At(parse.Location(item))
 }
@@ -132,43 +132,6 @@ func named(rows *rowSource, name string, alias *parse.Alias) (*rowSource, error)
 		}
 	}
 	return &rowSource{node: rows.node, columns: columns, relations: []*relation{{name: name, columns: columns, node: rows.node}}}, nil
-}
-
-func (b *binder) functionRelation(n *parse.RangeFunction, s *scope) (*rowSource, error) {
-	if len(n.Functions) > 1 {
-		return nil, sqlerr.Unsupported("ROWS FROM with several functions")
-	}
-	items := n.Functions[0].GetList().Items
-	if len(n.Coldeflist) > 0 || items[1].GetList() != nil {
-		return nil, sqlerr.Unsupported("a column definition list")
-	}
-	var call *expr.Expr
-	var err error
-	if function := items[0].GetFuncCall(); function != nil {
-		call, err = b.call(function, s, true)
-	} else {
-		call, err = b.typedExpr(items[0], s)
-	}
-	if err != nil {
-		return nil, err
-	}
-	name := b.columnName(items[0])
-	scan := &plan.FunctionScan{Call: call, Ordinality: n.Ordinality}
-	if call.Op == expr.Apply && len(call.Function.Out) > 0 {
-		for _, column := range call.Function.Out {
-			scan.Cols = append(scan.Cols, &expr.Column{Name: column.Name, Type: column.Type, Mod: types.NoMod})
-		}
-	} else {
-		scan.Cols = []*expr.Column{expr.NewColumn(cmp.Or(n.Alias.GetAliasname(), name), call)}
-	}
-	if n.Ordinality {
-		scan.Cols = append(scan.Cols, &expr.Column{Name: "ordinality", Type: types.Int8, Mod: types.NoMod})
-	}
-	rows := &rowSource{node: scan}
-	for _, column := range scan.Cols {
-		rows.columns = append(rows.columns, attribute{name: column.Name, value: column.Ref()})
-	}
-	return named(rows, name, n.Alias)
 }
 
 func makeRecord(columns []attribute) *expr.Expr {

@@ -109,7 +109,7 @@ func (b *binder) caseExpr(n *parse.CaseExpr, s *scope) (_ *expr.Expr, err error)
 		e.Args = append(e.Args, condition, results[1+i])
 	}
 	e.Args = append(e.Args, results[0])
-	return finish(e), nil
+	return finish(e), b.forbidSets(finish(e), "set-returning functions are not allowed in CASE")
 }
 
 // choice binds COALESCE, if pick is nil, or GREATEST or LEAST.
@@ -122,7 +122,7 @@ func (b *binder) choice(construct string, pick *expr.Function, nodes []*parse.No
 	case err != nil:
 		return nil, err
 	case pick == nil:
-		return withCommonMod(expr.New(expr.Coalesce, args[0].Type, args...), args), nil
+		return withCommonMod(expr.New(expr.Coalesce, args[0].Type, args...), args), b.forbidSets(bundle(args...), "set-returning functions are not allowed in COALESCE")
 	}
 	return withCommonMod(expr.NewCall(pick, args[0].Type, args...), args), b.checkEquality(args[0])
 }

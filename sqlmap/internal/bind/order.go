@@ -125,6 +125,28 @@ func extendOrder(order []sortTerm, items []int) []sortTerm {
 	return order
 }
 
+// firstOfEach is DISTINCT ON. As in PostgreSQL, set functions run after it if there is an order and it needs none of them.
+func (l *selectList) firstOfEach(input plan.Node, items []int, order []sortTerm, sets *unrolling) plan.Node {
+	terms := extendOrder(order, items)
+	if len(order) == 0 || sets.findSet(bundle((&rowSource{columns: l.columns}).values()...)) == nil ||
+		slices.ContainsFunc(terms, func(term sortTerm) bool { return sets.findSet(l.columns[term.item].value) != nil }) {
+		return l.deduplicate(l.sort(l.compute(sets.unroll(input, l.pointers())), terms), items, true)
+	}
+	distinct := &plan.Aggregate{Input: l.sort(input, terms), Ordered: true}
+	for _, item := range items {
+		distinct.Keys = append(distinct.Keys, plan.Name(l.columns[item].value))
+	}
+	carried := map[*expr.Column]*expr.Expr{}
+	for _, column := range input.Columns() {
+		named := plan.Name(column.Ref())
+		distinct.Carried, carried[column] = append(distinct.Carried, named), named.Column.Ref()
+	}
+	for _, value := range l.pointers() {
+		*value = (*value).Substitute(carried)
+	}
+	return l.compute((&unrolling{binder: l.binder}).unroll(distinct, l.pointers()))
+}
+
 // deduplicate keeps one row for each value of some items: the first, if ordered.
 func (l *selectList) deduplicate(input plan.Node, items []int, ordered bool) plan.Node {
 	distinct := &plan.Aggregate{Input: input, Ordered: ordered}

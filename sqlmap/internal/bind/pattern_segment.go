@@ -153,7 +153,7 @@ func (seg *segment) fold(n *parse.FuncCall) (*expr.Expr, error) {
 	for _, step := range slices.Backward(seg.steps[:]) {
 		s := *step.scope
 		s.clause, s.grouping = "", &grouping{}
-		if _, err := step.call(n, &s, false); err != nil {
+		if _, err := step.call(n, &s); err != nil {
 			return nil, err
 		}
 		call = s.grouping.calls[0]

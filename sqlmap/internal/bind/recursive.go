@@ -3,6 +3,7 @@ package bind
 import (
 	"slices"
 
+	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -33,8 +34,22 @@ func (b *binder) recursiveUnion(c *cte, n *parse.SelectStmt) (*rowSource, error)
 	if err != nil {
 		return nil, err
 	}
+	if c.hasTrails() && (n.Larg.Op != parse.SETOP_NONE || n.Rarg.Op != parse.SETOP_NONE) {
+		return nil, sqlerr.New(sqlerr.SyntaxError, "with a SEARCH or CYCLE clause, both sides of the UNION must be a SELECT")
+	}
+	written := seed.values()
+	trails, err := b.trails(c, seed)
+	if err == nil {
+		err = trails.extend(seed, nil)
+	}
+	if err != nil {
+		return nil, err
+	}
 	feed := &plan.Feed{Name: "Previous Round " + c.Ctename, Cols: seed.newColumns()}
 	c.recursion.previous = seed.over(feed)
+	for i := range c.recursion.previous.columns {
+		c.recursion.previous.columns[i].hidden = i >= len(written)
+	}
 	step, err := b.query(n.Rarg, s)
 	switch {
 	case err != nil:
@@ -52,7 +67,8 @@ func (b *binder) recursiveUnion(c *cte, n *parse.SelectStmt) (*rowSource, error)
 	if err := c.checkStep(step.node, feed); err != nil {
 		return nil, err
 	}
-	written := seed.values()
+	added := seed.columns[len(written):]
+	seed.columns = seed.columns[:len(written)]
 	columns, err := b.align(n, seed, step)
 	if err != nil {
 		return nil, err
@@ -63,6 +79,12 @@ func (b *binder) recursiveUnion(c *cte, n *parse.SelectStmt) (*rowSource, error)
 				c.Ctename, i+1, first.Type.Describe(first.Mod), column.Type.Describe(column.Mod)).
 				WithHint("Cast the output of the non-recursive term to the correct type.").At(b.at(written[i]))
 		}
+	}
+	if err := trails.extendStep(c, step, feed); err != nil {
+		return nil, err
+	}
+	for _, column := range added {
+		seed.columns, columns = append(seed.columns, column), append(columns, expr.NewColumn(column.name, column.value))
 	}
 	return seed.over(&plan.Recursive{Seed: seed.project(), Step: step.project(), Previous: feed, Cols: columns, Distinct: !n.All}), nil
 }

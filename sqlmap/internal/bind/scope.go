@@ -43,6 +43,8 @@ type relation struct {
 	schema string
 	// witness is set if an outer join may leave the relation without a row. It is NULL just then.
 	witness *expr.Expr
+	// whole, if not nil, is what its name stands for in place of a record: the result of a scalar function.
+	whole *expr.Expr
 }
 
 func (r *rowSource) values() []*expr.Expr {
@@ -83,6 +85,8 @@ type scope struct {
 	grouping *grouping
 	// pattern has the variables of a level that is within GRAPH_TABLE.
 	pattern *match
+	// windows is nil outside the select list and what is bound with it.
+	windows *windows
 	// inExpression marks the level of a subquery within an expression.
 	inExpression bool
 	// offLimits marks the left side of a RIGHT or FULL join, which the right side sees but must not read.
@@ -95,6 +99,9 @@ func (s *scope) in(clause string) *scope {
 	restricted.clause = clause
 	return &restricted
 }
+
+// place names the part of the query being bound, given that it allows no window or set function.
+func (s *scope) place() string { return cmp.Or(s.clause, "HAVING") }
 
 func findAttribute(columns []attribute, name string, location int32) (*attribute, error) {
 	var found *attribute
@@ -238,6 +245,9 @@ func (b *binder) attribute(n *parse.ColumnRef, s *scope) (*attribute, error) {
 }
 
 func wholeRow(r *relation) *attribute {
+	if r.whole != nil {
+		return &attribute{name: r.name, value: r.whole}
+	}
 	row := makeRecord(visible(r.columns))
 	if r.witness != nil {
 		row = expr.New(expr.Case, row.Type, expr.NewTest(expr.IsNull, r.witness), expr.NewConstant(row.Type, types.Null), row)

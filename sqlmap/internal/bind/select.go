@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/edgewire-db/edgewire/engine/builtin"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
@@ -21,14 +22,14 @@ type selectList struct {
 
 // simpleSelect binds all clauses of a SELECT but WITH and LIMIT.
 func (b *binder) simpleSelect(n *parse.SelectStmt, outer *scope) (*rowSource, error) {
-	if len(n.WindowClause) > 0 {
-		return nil, sqlerr.Unsupported("WINDOW")
-	}
 	from, err := b.from(n.FromClause, outer)
 	if err != nil {
 		return nil, err
 	}
-	s := &scope{parent: outer, from: from, grouping: &grouping{}}
+	s := &scope{parent: outer, from: from, grouping: &grouping{}, windows: &windows{}}
+	if err := b.windowClause(n.WindowClause, s); err != nil {
+		return nil, err
+	}
 	list, err := b.selectList(n.TargetList, s)
 	if err != nil {
 		return nil, err
@@ -39,7 +40,7 @@ func (b *binder) simpleSelect(n *parse.SelectStmt, outer *scope) (*rowSource, er
 	}
 	var having *expr.Expr
 	if n.HavingClause != nil {
-		if having, err = b.condition(n.HavingClause, s, "HAVING"); err != nil {
+		if having, err = b.condition(n.HavingClause, &scope{parent: outer, from: from, grouping: s.grouping}, "HAVING"); err != nil {
 			return nil, err
 		}
 	}
@@ -47,7 +48,7 @@ func (b *binder) simpleSelect(n *parse.SelectStmt, outer *scope) (*rowSource, er
 	if err != nil {
 		return nil, err
 	}
-	keys, err := b.groupBy(n.GroupClause, list, s)
+	groups, err := b.groupBy(n, list, s)
 	if err != nil {
 		return nil, err
 	}
@@ -55,22 +56,23 @@ func (b *binder) simpleSelect(n *parse.SelectStmt, outer *scope) (*rowSource, er
 	if err != nil {
 		return nil, err
 	}
-	if having != nil || len(n.GroupClause) > 0 || len(s.grouping.calls) > 0 {
-		if node, err = b.aggregate(node, keys, having, list, s); err != nil {
+	if having != nil || len(n.GroupClause) > 0 || !s.grouping.isEmpty() {
+		if node, err = b.aggregate(node, groups, having, list, s); err != nil {
 			return nil, err
 		}
 	}
-	node = list.compute(node)
+	sets := &unrolling{binder: b}
+	node = s.windows.over(node, sets)
 	switch {
 	case len(n.DistinctClause) == 0:
-		node = list.sort(node, order)
+		node = list.sort(list.compute(sets.unroll(node, list.pointers())), order)
 	case isDistinctOn(n.DistinctClause):
-		node = list.deduplicate(list.sort(node, extendOrder(order, distinct)), distinct, true)
+		node = list.firstOfEach(node, distinct, order, sets)
 		if n.LimitOption == parse.LIMIT_OPTION_WITH_TIES {
 			node = list.sort(node, order)
 		}
 	default:
-		node = list.sort(list.deduplicate(node, distinct, false), order)
+		node = list.sort(list.deduplicate(list.compute(sets.unroll(node, list.pointers())), distinct, false), order)
 	}
 	return &rowSource{node: node, columns: list.columns[:list.shown]}, nil
 }
@@ -113,11 +115,28 @@ func (b *binder) target(node *parse.Node, s *scope) ([]attribute, error) {
 		}
 		return []attribute{*column}, nil
 	}
+	if n := node.GetAIndirection(); n != nil && n.Indirection[len(n.Indirection)-1].GetAStar() != nil {
+		return b.expandRecord(n, s)
+	}
 	value, err := b.expr(node, s)
 	if err != nil {
 		return nil, err
 	}
 	return []attribute{{name: b.columnName(node), value: value}}, nil
+}
+
+// expandRecord binds (record).*.
+func (b *binder) expandRecord(n *parse.A_Indirection, s *scope) ([]attribute, error) {
+	record, err := b.indirection(&parse.A_Indirection{Arg: n.Arg, Indirection: n.Indirection[:len(n.Indirection)-1]}, s)
+	switch {
+	case err != nil:
+		return nil, err
+	case !record.Type.IsRecord():
+		return nil, sqlerr.New(sqlerr.WrongObjectType, "type %s is not composite", record.Type)
+	case len(record.Type.Fields) == 0 && record.Function != builtin.MakeRecord:
+		return nil, sqlerr.New(sqlerr.WrongObjectType, "record type has not been registered")
+	}
+	return fieldAttributes(record), nil
 }
 
 // compute gives each value a column, so that it is evaluated once however many clauses use it.

@@ -102,9 +102,6 @@ func onlyReadsTables(root plan.Node) bool {
 }
 
 func (b *binder) cteBody(c *cte) (rows *rowSource, err error) {
-	if c.SearchClause != nil || c.CycleClause != nil {
-		return nil, sqlerr.Unsupported("a SEARCH or CYCLE clause").At(c.Location)
-	}
 	c.binding = true
 	defer func() { c.binding, c.recursion = false, nil }()
 	if n := c.Ctequery.GetSelectStmt(); c.recursive && n.GetOp() == parse.SETOP_UNION {
@@ -116,6 +113,9 @@ func (b *binder) cteBody(c *cte) (rows *rowSource, err error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	if c.hasTrails() && c.recursion == nil {
+		return nil, sqlerr.New(sqlerr.SyntaxError, "WITH query is not recursive").At(c.Location)
 	}
 	return rows, c.rename(rows)
 }

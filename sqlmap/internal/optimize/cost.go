@@ -70,7 +70,11 @@ func (o *optimizer) estimateOver(node plan.Node, estimate func(plan.Node) plan.E
 		total.Rows = float64(o.Snapshot.Vertices().Limit())
 	case *plan.Recursive, *plan.Reach:
 		total.Rows, total.Cost = in*recursiveRounds, total.Cost*recursiveRounds
-	case *plan.Sort:
+	case *plan.Unroll:
+		total.Rows *= arrayLength
+	case *plan.GroupingSets:
+		total.Rows *= float64(len(n.Sets))
+	case *plan.Sort, *plan.Window:
 		total.Cost += in * math.Log2(in+2)
 	case *plan.Limit:
 		if n.Count != nil && n.Count.Op == expr.Constant && !n.Count.Value.Null {

@@ -75,6 +75,12 @@ func (p *pruner) visit(node plan.Node) plan.Node {
 	case *plan.Aggregate:
 		n.Carried = slices.DeleteFunc(n.Carried, func(named plan.Named) bool { return !p.read[named.Column] })
 		n.Calls = slices.DeleteFunc(n.Calls, func(call *plan.AggregateCall) bool { return !p.read[call.Column] })
+	case *plan.Window:
+		if n.Calls = slices.DeleteFunc(n.Calls, func(call *plan.WindowCall) bool {
+			return !p.read[call.Column] && !slices.ContainsFunc(call.Args, (*expr.Expr).IsVolatile)
+		}); len(n.Calls) == 0 {
+			return p.visit(n.Input)
+		}
 	case *plan.Expand:
 		n.Condition.Walk(p.note)
 		keep := p.wanted(n.Reached)

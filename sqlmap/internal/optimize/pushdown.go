@@ -38,8 +38,14 @@ func (o *optimizer) pushFilters(node plan.Node, conditions []*expr.Expr) plan.No
 		if !hasVolatileExpr(n) {
 			conditions, down = partition(conditions, func(c *expr.Expr) bool { return c.Reads(n.Cols) })
 		}
+	case *plan.Unroll:
+		if !hasVolatileExpr(n) {
+			conditions, down = partition(conditions, func(c *expr.Expr) bool { return c.Reads(n.Cols) })
+		}
 	case *plan.Aggregate:
 		conditions, down = o.splitAtAggregate(n, conditions)
+	case *plan.Window:
+		conditions, down = splitAtWindow(n, conditions)
 	}
 	for _, input := range node.Inputs() {
 		*input = o.pushFilters(*input, down)
@@ -85,6 +91,15 @@ func (o *optimizer) splitAtAggregate(n *plan.Aggregate, conditions []*expr.Expr)
 	others := slices.DeleteFunc(n.Columns(), func(c *expr.Column) bool { return keys[c] != nil })
 	above, below = partition(conditions, func(c *expr.Expr) bool { return c.Reads(others) })
 	return above, o.translate(below, keys)
+}
+
+// splitAtWindow finds the conditions that keep or drop whole partitions, likewise.
+func splitAtWindow(n *plan.Window, conditions []*expr.Expr) (above, below []*expr.Expr) {
+	others := slices.DeleteFunc(slices.Clone(n.Columns()), func(c *expr.Column) bool {
+		return c.Type.SortKey == nil && c.Type.Rep != types.FloatRep &&
+			slices.ContainsFunc(n.Partition, func(key *expr.Expr) bool { return key.Column == c || key.Op == expr.VID && key.Args[0].Column == c })
+	})
+	return partition(conditions, func(c *expr.Expr) bool { return c.Reads(others) })
 }
 
 func (o *optimizer) pushIntoJoin(n *plan.Join, conditions []*expr.Expr) plan.Node {

@@ -43,9 +43,13 @@ const CONSTR_NOTNULL = pg.ConstrType_CONSTR_NOTNULL
 const CONSTR_NULL = pg.ConstrType_CONSTR_NULL
 const CONSTR_PRIMARY = pg.ConstrType_CONSTR_PRIMARY
 const CONSTR_UNIQUE = pg.ConstrType_CONSTR_UNIQUE
+
+type CTECycleClause = pg.CTECycleClause
+
 const CTEMaterializeAlways = pg.CTEMaterialize_CTEMaterializeAlways
 const CTEMaterializeNever = pg.CTEMaterialize_CTEMaterializeNever
 
+type CTESearchClause = pg.CTESearchClause
 type CaseExpr = pg.CaseExpr
 type CoalesceExpr = pg.CoalesceExpr
 type CollateClause = pg.CollateClause
@@ -70,7 +74,9 @@ type ExplainStmt = pg.ExplainStmt
 type Float = pg.Float
 type FuncCall = pg.FuncCall
 
-const GROUPING_SET_EMPTY = pg.GroupingSetKind_GROUPING_SET_EMPTY
+const GROUPING_SET_CUBE = pg.GroupingSetKind_GROUPING_SET_CUBE
+const GROUPING_SET_ROLLUP = pg.GroupingSetKind_GROUPING_SET_ROLLUP
+const GROUPING_SET_SETS = pg.GroupingSetKind_GROUPING_SET_SETS
 
 type GroupingFunc = pg.GroupingFunc
 
@@ -166,4 +172,5 @@ const VAR_SET_VALUE = pg.VariableSetKind_VAR_SET_VALUE
 
 type VariableSetStmt = pg.VariableSetStmt
 type VariableShowStmt = pg.VariableShowStmt
+type WindowDef = pg.WindowDef
 type WithClause = pg.WithClause

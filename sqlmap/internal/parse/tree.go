@@ -3,6 +3,8 @@ package parse
 import (
 	"strconv"
 	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
 )
 
 // Names returns the strings of a list of name nodes, such as a qualified name.
@@ -91,4 +93,9 @@ func (s *Statement) Keywords() string {
 var modifiers = map[string]bool{
 	"OR": true, "REPLACE": true, "TEMP": true, "TEMPORARY": true, "UNIQUE": true, "MATERIALIZED": true, "FOREIGN": true,
 	"EVENT": true, "TEXT": true, "DEFAULT": true, "CONSTRAINT": true, "ACCESS": true, "RECURSIVE": true,
+}
+
+// Call returns the node of a plain call of a function.
+func Call(name []*Node, location int32, args ...*Node) *Node {
+	return pg.MakeFuncCallNode(name, args, location)
 }
