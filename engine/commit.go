@@ -22,28 +22,16 @@ func (t *Txn) Commit() error {
 		record.tables = append(record.tables, tableChange{def.OID, removedIDs(draft), draft.Replaces()})
 		return draft
 	})
-
-	space := t.space
-	space.headMu.Lock()
-	defer space.headMu.Unlock()
-	if err := t.validateReads(); err != nil {
-		return err
+	p := &pendingCommit{txn: t, snapshot: snapshot, summary: record, sync: !t.Asynchronous}
+	if log := t.space.log; log != nil {
+		if change := snapshot.change(); !change.isEmpty() {
+			var err error
+			if p.record, err = log.Encode(change); err != nil {
+				return err
+			}
+		}
 	}
-	old := space.head.Load()
-	snapshot = snapshot.rebase(old.version)
-	version := old.version.WithCatalog(snapshot.catalog)
-	mergeIsDue := false
-	for _, draft := range snapshot.drafts {
-		rows := draft.Commit(snapshot.catalog.Table(draft.oid))
-		version = version.WithTable(draft.oid, rows)
-		mergeIsDue = mergeIsDue || rows.DueMerge() != nil
-	}
-	old.last.next.Store(record)
-	space.head.Store(&head{version, record})
-	if mergeIsDue {
-		space.upkeep.merger.request()
-	}
-	return nil
+	return t.space.submit(p)
 }
 
 func removedIDs(draft *store.Draft) (ids *roaring64.Bitmap) {
@@ -60,9 +48,15 @@ func removedIDs(draft *store.Draft) (ids *roaring64.Bitmap) {
 
 // validateReads ensures that a serializable transaction would have read the
 // same at the moment of its commit, which makes the order of commits a serial order.
-func (t *Txn) validateReads() error {
+// staged is the first of the commits that precede it but are not published yet, or nil.
+func (t *Txn) validateReads(staged *commitRecord) error {
+	if len(t.reads) == 0 {
+		return nil
+	}
+	group := history{last: &commitRecord{}}
+	group.last.next.Store(staged)
 	for oid := range t.reads {
-		if t.history.since(oid) != nil {
+		if t.history.since(oid) != nil || group.since(oid) != nil {
 			return errDependencies()
 		}
 	}

@@ -6,6 +6,9 @@
 // which it carries forward to later versions as they appear and finally
 // publishes as the next one. Locks only keep writers of one row, key or
 // catalog object apart.
+//
+// An engine that has a [Storage] hands each commit to the space's [Log], and
+// publishes it only once the log has it.
 package engine
 
 import (
@@ -23,6 +26,7 @@ import (
 // Engine is a set of spaces. It is safe for concurrent use.
 type Engine struct {
 	lastOID atomic.Uint32
+	storage Storage // nil in memory
 
 	mu     sync.Mutex
 	spaces map[string]*Space
@@ -36,14 +40,16 @@ const (
 
 // New returns an in-memory engine with the default space.
 func New() *Engine {
-	e := &Engine{spaces: map[string]*Space{}}
-	e.lastOID.Store(uint32(catalog.FirstUserOID - 1))
-	e.spaces[DefaultSpace] = newSpace(e, DefaultSpace, catalog.New(catalog.Options{}))
+	e := NewStored(nil, 0)
+	e.spaces[DefaultSpace] = newSpace(e, DefaultSpace, e.NewOID(), catalog.New(catalog.Options{}))
 	return e
 }
 
 // NewOID returns an OID that no object has had.
 func (e *Engine) NewOID() types.OID { return types.OID(e.lastOID.Add(1)) }
+
+// LastOID returns the greatest OID that has been given.
+func (e *Engine) LastOID() types.OID { return types.OID(e.lastOID.Load()) }
 
 // Open returns the space with a name, which cannot be dropped until the caller has called its Close.
 func (e *Engine) Open(name string) (*Space, error) {
@@ -71,34 +77,57 @@ func (e *Engine) CreateSpace(name string, c *catalog.Catalog) error {
 	if e.spaces[name] != nil {
 		return sqlerr.New(sqlerr.DuplicateDatabase, `database "%s" already exists`, name)
 	}
-	e.spaces[name] = newSpace(e, name, c)
+	space := newSpace(e, name, e.NewOID(), c)
+	if e.storage != nil {
+		var err error
+		if space.log, err = e.storage.AddSpace(space); err != nil {
+			return err
+		}
+	}
+	e.spaces[name] = space
 	return nil
 }
 
 // DropSpace removes a space that nobody has open.
 func (e *Engine) DropSpace(name string) error {
+	space, err := e.unlist(name)
+	if err != nil {
+		return err
+	}
+	if space.upkeep.stop(); space.log != nil {
+		space.log.Discard()
+	}
+	return nil
+}
+
+func (e *Engine) unlist(name string) (*Space, error) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	space := e.spaces[name]
 	switch {
 	case space == nil:
-		return errNoSpace(name)
+		return nil, errNoSpace(name)
 	case space.users > 0:
 		err := sqlerr.New(sqlerr.ObjectInUse, `database "%s" is being accessed by other users`, name)
 		if space.users == 1 {
-			return err.WithDetail("There is 1 other session using the database.")
+			return nil, err.WithDetail("There is 1 other session using the database.")
 		}
-		return err.WithDetail("There are %d other sessions using the database.", space.users)
+		return nil, err.WithDetail("There are %d other sessions using the database.", space.users)
+	case e.storage != nil:
+		if err := e.storage.RemoveSpace(space); err != nil {
+			return nil, err
+		}
 	}
 	delete(e.spaces, name)
-	space.upkeep.stop()
-	return nil
+	return space, nil
 }
 
 // Close ends background work. Every transaction must have ended.
 func (e *Engine) Close() {
 	for _, space := range e.Spaces() {
-		space.upkeep.stop()
+		if space.upkeep.stop(); space.log != nil {
+			_ = space.settleMarks() // without it, counters skip ahead as after a crash
+		}
 	}
 }
 

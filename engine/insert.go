@@ -52,7 +52,7 @@ func (t *Txn) Insert(ctx context.Context, def *catalog.Table, builder *store.Bui
 			}
 		})
 		if isKept {
-			return inserted, nil
+			return inserted, t.space.coverRowIDs()
 		}
 		if err == nil {
 			err = t.waitFor(ctx, blocker)

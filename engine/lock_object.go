@@ -196,5 +196,5 @@ func (t *Txn) Alter(ctx context.Context, changes ...catalog.Change) error {
 	}
 	next := t.current.withChanges(changes)
 	t.update(func() { t.current = next })
-	return nil
+	return t.space.coverOIDs()
 }

@@ -17,8 +17,13 @@ type Space struct {
 	users  int // guarded by engine.mu
 
 	head atomic.Pointer[head]
-	// headMu is held to replace head.
+	// headMu is held to replace head, from before a commit is logged until it is published.
 	headMu sync.Mutex
+
+	log                  Log // nil in memory
+	queue                commitQueue
+	marks                map[types.OID]Mark // as the log has them; guarded by headMu
+	rowIDLease, oidLease lease
 
 	// A rolled-back CREATE TAG may have tried another VID type, so there is a map for each.
 	intVertices, strVertices *store.Vertices
@@ -39,9 +44,9 @@ type head struct {
 	last *commitRecord
 }
 
-func newSpace(e *Engine, name string, c *catalog.Catalog) *Space {
+func newSpace(e *Engine, name string, oid types.OID, c *catalog.Catalog) *Space {
 	s := &Space{
-		engine: e, oid: e.NewOID(), name: name,
+		engine: e, oid: oid, name: name, marks: map[types.OID]Mark{},
 		intVertices: store.NewVertices(types.IntRep), strVertices: store.NewVertices(types.StrRep),
 	}
 	s.head.Store(&head{&store.Version{Catalog: c}, &commitRecord{}})

@@ -37,6 +37,8 @@ type Txn struct {
 	Isolation Isolation
 	// LockTimeout, if not zero, bounds each wait for another transaction.
 	LockTimeout time.Duration
+	// Asynchronous lets Commit return before the log is synced.
+	Asynchronous bool
 
 	space *Space
 	epoch *epoch

@@ -19,20 +19,32 @@ type upkeep struct {
 	ctx             context.Context
 	cancel          context.CancelFunc
 	merger, sweeper chore
+	preparer        chore
 	epoch           atomic.Pointer[epoch]
 }
 
 func (u *upkeep) init(space *Space) {
 	u.space = space
 	u.ctx, u.cancel = context.WithCancel(context.Background())
-	u.merger.work, u.sweeper.work = u.mergeAllDue, u.sweep
+	u.merger.work, u.sweeper.work, u.preparer.work = u.mergeAllDue, u.sweep, u.prepareRecovered
 	u.epoch.Store(&epoch{})
 }
 
 func (u *upkeep) stop() {
 	u.cancel()
+	u.preparer.stop()
 	u.merger.stop()
 	u.sweeper.stop()
+}
+
+// prepareRecovered builds the indexes of a space that has just been loaded, while it is already being served.
+func (u *upkeep) prepareRecovered() {
+	for def, rows := range u.space.latest().Tables {
+		if u.ctx.Err() == nil {
+			rows.Prepare(def)
+		}
+	}
+	u.merger.request()
 }
 
 func (u *upkeep) mergeAllDue() {

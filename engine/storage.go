@@ -1,0 +1,102 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/store"
+	"github.com/edgewire-db/edgewire/engine/types"
+)
+
+// Storage keeps an engine's spaces beyond the life of the process.
+type Storage interface {
+	// AddSpace durably stores a new space as it stands, and returns the log for its commits.
+	AddSpace(*Space) (Log, error)
+	// RemoveSpace durably forgets a space. Its log is discarded afterwards.
+	RemoveSpace(*Space) error
+	// Checkpoint saves all that has been committed, so that no log need be replayed.
+	Checkpoint(context.Context) error
+}
+
+// Log takes the commits of one space.
+type Log interface {
+	// Encode returns the record of a change. It may be called concurrently.
+	Encode(*Change) ([]byte, error)
+	// Append adds records in order and, with sync, returns only once they and
+	// all earlier ones are durable. Calls do not overlap. After an error, none
+	// of the records takes effect.
+	Append(records [][]byte, sync bool) error
+	// Discard frees what a space that has been removed still occupies.
+	Discard()
+}
+
+// Change is what one commit does, in terms that hold in any process that has
+// applied the same changes before it: it has no dense ids and no positions.
+type Change struct {
+	Catalog []catalog.Change
+	// Tables follows Catalog.
+	Tables []TableDelta
+	Marks  []Mark
+}
+
+// TableDelta is what a commit does to the rows of one table, in the order of its fields.
+type TableDelta struct {
+	OID types.OID
+	// Replaces says that all earlier rows go.
+	Replaces bool
+	// Removed has only the rows' keys.
+	Removed, Added []store.Rows
+}
+
+// change returns what the snapshot's transaction has done.
+func (s *Snapshot) change() *Change {
+	change := &Change{Catalog: s.changes}
+	for _, draft := range s.drafts {
+		removed, added := draft.Changes(s.catalog.Table(draft.oid), s.Vertices())
+		if draft.Replaces() || len(removed)+len(added) > 0 {
+			change.Tables = append(change.Tables, TableDelta{draft.oid, draft.Replaces(), removed, added})
+		}
+	}
+	return change
+}
+
+func (c *Change) isEmpty() bool { return len(c.Catalog)+len(c.Tables)+len(c.Marks) == 0 }
+
+// Checkpoint saves all that has been committed. An engine in memory has nothing to do.
+func (e *Engine) Checkpoint(ctx context.Context) error {
+	if e.storage == nil {
+		return nil
+	}
+	return e.storage.Checkpoint(ctx)
+}
+
+// Image is the committed state of a space between two commits.
+type Image struct {
+	Version  *store.Version
+	Vertices *store.Vertices
+	Marks    []Mark
+
+	epoch *epoch
+}
+
+// Capture returns the space's present state, which the caller must release.
+// No commit takes place while it calls at, whose error it returns. The marks
+// are those of the log.
+func (s *Space) Capture(at func() error) (*Image, error) {
+	s.headMu.Lock()
+	defer s.headMu.Unlock()
+	if err := at(); err != nil {
+		return nil, err
+	}
+	epoch, version := s.upkeep.enter(), s.latest()
+	return &Image{version, s.vertices(version.Catalog), s.loggedMarksLocked(), epoch}, nil
+}
+
+// Copy is Capture for a copy of the space that has no log to follow it. The marks are exact.
+func (s *Space) Copy() *Image {
+	epoch, version := s.upkeep.enter(), s.latest()
+	return &Image{version, s.vertices(version.Catalog), s.exactMarks(version.Catalog), epoch}
+}
+
+// Release lets the dense ids of the image's rows be given to other vertices.
+func (i *Image) Release() { i.epoch.leave() }
