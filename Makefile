@@ -18,7 +18,7 @@ build:
 	go build -ldflags '-X main.version=$(VERSION)' -o bin/edgewire ./cmd/edgewire
 
 run: build
-	bin/edgewire serve --demo
+	bin/edgewire serve --demo --data data
 
 # Flags for go test: make test TEST=-race
 test:

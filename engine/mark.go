@@ -21,12 +21,15 @@ type Mark struct {
 	Counter types.OID
 	// Value is the last that may have been given.
 	Value int64
+	// IsNext says instead that Value is the next to give.
+	IsNext bool
 }
 
 // The counters that every space has.
 const (
 	rowIDCounter types.OID = 1 + iota
 	oidCounter
+	vidCounter
 )
 
 // How far the marks of those counters run ahead.
@@ -39,7 +42,7 @@ type lease struct {
 }
 
 func (s *Space) extend(l *lease, needed Mark, stride int64) error {
-	if needed.Value <= l.limit.Load() {
+	if s.log == nil || needed.Value <= l.limit.Load() {
 		return nil
 	}
 	l.mu.Lock()
@@ -57,18 +60,17 @@ func (s *Space) extend(l *lease, needed Mark, stride int64) error {
 
 // coverRowIDs ensures that the row ids given so far are not given again after a crash.
 func (s *Space) coverRowIDs() error {
-	if s.log == nil {
-		return nil
-	}
 	return s.extend(&s.rowIDLease, Mark{Counter: rowIDCounter, Value: s.lastRowID.Load()}, rowIDStride)
 }
 
 // coverOIDs does the same for OIDs.
 func (s *Space) coverOIDs() error {
-	if s.log == nil {
-		return nil
-	}
 	return s.extend(&s.oidLease, Mark{Counter: oidCounter, Value: int64(s.engine.LastOID())}, oidStride)
+}
+
+// coverVID does the same for the nth generated VID. It skips few, since a space with short VIDs has few.
+func (s *Space) coverVID(n int64) error {
+	return s.extend(&s.vidLease, Mark{Counter: vidCounter, Value: n}, 32+n/8)
 }
 
 func (s *Space) logMarks(marks ...Mark) error {
@@ -90,13 +92,18 @@ func (s *Space) loggedMarksLocked() []Mark {
 }
 
 func (s *Space) exactMarks(c *catalog.Catalog) []Mark {
-	return []Mark{{Counter: rowIDCounter, Value: s.lastRowID.Load()}, {Counter: oidCounter, Value: int64(s.engine.LastOID())}}
+	return []Mark{
+		{Counter: rowIDCounter, Value: s.lastRowID.Load()},
+		{Counter: oidCounter, Value: int64(s.engine.LastOID())},
+		{Counter: vidCounter, Value: s.lastVID.Load()},
+	}
 }
 
 // settleMarks takes back what the marks are ahead by. No counter may be used afterwards.
 func (s *Space) settleMarks() error {
+	marks := s.exactMarks(s.Catalog())
 	s.headMu.Lock()
-	stale := slices.DeleteFunc(s.exactMarks(s.Catalog()), func(exact Mark) bool {
+	stale := slices.DeleteFunc(marks, func(exact Mark) bool {
 		logged, found := s.marks[exact.Counter]
 		return !found || logged == exact
 	})
@@ -111,5 +118,6 @@ func (s *Space) settleMarks() error {
 func (s *Space) resumeCounters() {
 	s.lastRowID.Store(s.marks[rowIDCounter].Value)
 	s.rowIDLease.limit.Store(s.marks[rowIDCounter].Value)
+	s.lastVID.Store(s.marks[vidCounter].Value)
 	s.engine.skipOIDs(types.OID(s.marks[oidCounter].Value))
 }

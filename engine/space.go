@@ -20,10 +20,10 @@ type Space struct {
 	// headMu is held to replace head, from before a commit is logged until it is published.
 	headMu sync.Mutex
 
-	log                  Log // nil in memory
-	queue                commitQueue
-	marks                map[types.OID]Mark // as the log has them; guarded by headMu
-	rowIDLease, oidLease lease
+	log                            Log // nil in memory
+	queue                          commitQueue
+	marks                          map[types.OID]Mark // as the log has them; guarded by headMu
+	rowIDLease, oidLease, vidLease lease
 
 	// A rolled-back CREATE TAG may have tried another VID type, so there is a map for each.
 	intVertices, strVertices *store.Vertices

@@ -48,16 +48,38 @@ type TableDelta struct {
 	Removed, Added []store.Rows
 }
 
-// change returns what the snapshot's transaction has done.
+// change returns what the snapshot's transaction has done to objects that outlast its session.
 func (s *Snapshot) change() *Change {
-	change := &Change{Catalog: s.changes}
+	change := &Change{}
+	if len(s.changes) > 0 {
+		change.Catalog = lastingChanges(s.version.Catalog, s.changes)
+	}
 	for _, draft := range s.drafts {
-		removed, added := draft.Changes(s.catalog.Table(draft.oid), s.Vertices())
-		if draft.Replaces() || len(removed)+len(added) > 0 {
+		def := s.catalog.Table(draft.oid)
+		if s.catalog.IsTemporary(def) {
+			continue
+		}
+		if removed, added := draft.Changes(def, s.Vertices()); draft.Replaces() || len(removed)+len(added) > 0 {
 			change.Tables = append(change.Tables, TableDelta{draft.oid, draft.Replaces(), removed, added})
 		}
 	}
 	return change
+}
+
+// lastingChanges leaves out the changes to temporary objects, be they in the catalog before or made on the way.
+func lastingChanges(before *catalog.Catalog, changes []catalog.Change) (lasting []catalog.Change) {
+	isTemporary := map[types.OID]bool{}
+	for _, change := range changes {
+		if member, ok := change.Object.(catalog.Member); ok {
+			schema, _ := member.Path()
+			isTemporary[change.OID] = isTemporary[schema]
+		}
+		isTemporary[change.OID] = isTemporary[change.OID] || before.IsTemporary(change.Object) || before.IsTemporary(before.Object(change.OID))
+		if !isTemporary[change.OID] {
+			lasting = append(lasting, change)
+		}
+	}
+	return lasting
 }
 
 func (c *Change) isEmpty() bool { return len(c.Catalog)+len(c.Tables)+len(c.Marks) == 0 }

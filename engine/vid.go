@@ -29,7 +29,7 @@ func (s *Snapshot) NewVID() (types.Value, error) {
 			vid = types.StrValue(text)
 		}
 		if s.Vertices().ID(vid) == types.NoVertex {
-			return vid, nil
+			return vid, s.space.coverVID(n)
 		}
 	}
 }

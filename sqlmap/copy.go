@@ -17,6 +17,9 @@ func (p *portal) copy(n *parse.CopyStmt) (tag string, err error) {
 	if n.Filename != "" || n.IsProgram {
 		return "", sqlerr.Unsupported("COPY with a file or program on the server").WithHint(`Use STDIN or STDOUT, as psql's \copy does.`)
 	}
+	if isBackup(n) {
+		return p.backup(n)
+	}
 	query, def, err := p.session.bindEnv().Copy(n)
 	if err != nil {
 		return "", err

@@ -4,8 +4,10 @@
 package sqlmap
 
 import (
+	"context"
 	"crypto/rand"
 	"encoding/binary"
+	"io"
 	"math"
 	"sync"
 
@@ -18,6 +20,9 @@ import (
 
 // Database is an engine and the sessions on it. It is safe for concurrent use.
 type Database struct {
+	// Backup, if it is set before the first session starts, writes what BackupStatement sends.
+	Backup func(context.Context, *engine.Engine, io.Writer) error
+
 	engine *engine.Engine
 	budget *exec.Budget
 	cache  statementCache

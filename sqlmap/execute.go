@@ -30,6 +30,8 @@ func (p *portal) execute() (tag string, err error) {
 		return "DROP DATABASE", s.dropSpace(p.ctx, n)
 	case *parse.ClearSpaceStmt:
 		return "CLEAR SPACE", s.clearSpace(p.ctx, n)
+	case *parse.CheckPointStmt:
+		return "CHECKPOINT", s.db.engine.Checkpoint(p.ctx)
 	case *parse.ExplainStmt:
 		return p.onSnapshot(func() (string, error) { return "EXPLAIN", p.explain(n) })
 	case *parse.TruncateStmt:

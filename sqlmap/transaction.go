@@ -78,6 +78,7 @@ func (s *Session) commit() error {
 		return nil
 	}
 	s.closePortals()
+	s.tx.Asynchronous = s.values().AsynchronousCommit
 	if err := s.tx.Commit(); err != nil {
 		s.rollback()
 		return err

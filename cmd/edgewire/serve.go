@@ -7,15 +7,20 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/pgwire"
+	"github.com/edgewire-db/edgewire/snapshot"
 	"github.com/edgewire-db/edgewire/sqlmap"
 )
 
+const defaultAddress = "127.0.0.1:5433"
+
 type serveOptions struct {
+	storage      snapshot.Options
 	listen, data string
 	demo         bool
 }
@@ -25,42 +30,64 @@ func newServeCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:     "serve",
 		Short:   "Run the server",
-		Example: "  edgewire serve --demo",
+		Example: "  edgewire serve --demo\n  edgewire serve --data /var/lib/edgewire",
 		Args:    cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
 			return serve(command.Context(), options, command.OutOrStdout())
 		},
 	}
 	flags := command.Flags()
-	flags.StringVar(&options.listen, "listen", "127.0.0.1:5433", "the loopback `address` to listen on")
+	flags.StringVar(&options.listen, "listen", defaultAddress, "the loopback `address` to listen on")
 	flags.StringVar(&options.data, "data", "", "the `folder` to keep data in (default: keep it in memory)")
-	flags.BoolVar(&options.demo, "demo", false, `add the space "demo", with a small graph`)
+	flags.Int64Var(&options.storage.CheckpointBytes, "checkpoint-bytes", snapshot.DefaultCheckpointBytes, "the `size` of a space's log that starts a checkpoint")
+	flags.DurationVar(&options.storage.CheckpointInterval, "checkpoint-interval", snapshot.DefaultCheckpointInterval, "the longest `time` between checkpoints")
+	flags.BoolVar(&options.demo, "demo", false, `add the space "demo", with a small graph, unless it exists`)
 	return command
 }
 
-func serve(ctx context.Context, options serveOptions, out io.Writer) error {
-	if options.data != "" {
-		return errors.New("--data is not supported: this version keeps everything in memory")
+func serve(ctx context.Context, options serveOptions, out io.Writer) (err error) {
+	if options.storage.CheckpointBytes <= 0 || options.storage.CheckpointInterval <= 0 {
+		return errors.New("--checkpoint-bytes and --checkpoint-interval must be positive")
 	}
 	listener, err := listenOnLoopback(options.listen)
 	if err != nil {
 		return err
 	}
 	defer listener.Close()
-	e := engine.New()
-	defer e.Close()
+	e, stop, err := openEngine(options)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, stop()) }()
 	db, space := sqlmap.New(e), engine.DefaultSpace
+	db.Backup = snapshot.Backup
 	if options.demo {
-		if err := addDemo(ctx, db); err != nil {
+		if err := addDemo(ctx, e, db); err != nil {
 			return fmt.Errorf("could not load the demo: %w", err)
 		}
 		space = demoSpace
 	}
 	address := listener.Addr().(*net.TCPAddr)
 	fmt.Fprintf(out, "Edgewire %s is listening on %s.\n", version, address)
-	fmt.Fprintln(out, "Everything is in memory, and is lost when the server stops.")
+	if options.data == "" {
+		fmt.Fprintln(out, "Everything is in memory, and is lost when the server stops. Use --data to keep it.")
+	} else {
+		fmt.Fprintf(out, "The data is kept in %s.\n", options.data)
+	}
 	fmt.Fprintf(out, "Connect with:\n\n    psql -h %s -p %d -U %s %s\n\n", address.IP, address.Port, engine.Superuser, space)
 	return pgwire.Serve(ctx, listener, db)
+}
+
+func openEngine(options serveOptions) (e *engine.Engine, stop func() error, err error) {
+	if options.data == "" {
+		e = engine.New()
+		return e, func() error { e.Close(); return nil }, nil
+	}
+	folder, err := snapshot.Open(options.data, options.storage)
+	if err != nil {
+		return nil, nil, err
+	}
+	return folder.Engine(), folder.Stop, nil
 }
 
 func listenOnLoopback(address string) (net.Listener, error) {
@@ -79,7 +106,12 @@ const demoSpace = "demo"
 //go:embed demo.sql
 var demoScript string
 
-func addDemo(ctx context.Context, db *sqlmap.Database) error {
+// addDemo leaves a demo space that exists as it is, whatever has been done to it.
+func addDemo(ctx context.Context, e *engine.Engine, db *sqlmap.Database) error {
+	if slices.ContainsFunc(e.Spaces(), func(s *engine.Space) bool { return s.Name() == demoSpace }) {
+		return nil
+	}
+	ctx = context.WithoutCancel(ctx) // a signal must not leave the space empty for good
 	if err := db.Run(ctx, engine.DefaultSpace, "CREATE SPACE "+demoSpace+" (vid_type = fixed_string(32))"); err != nil {
 		return err
 	}

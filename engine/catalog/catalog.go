@@ -60,8 +60,12 @@ type Change struct {
 
 // New returns the catalog of an empty space.
 func New(options Options) *Catalog {
-	empty := &Catalog{objects: map[types.OID]Object{}, names: map[Name]Object{}}
-	return empty.With(Put(&Schema{OID: SystemSchema, Name: "pg_catalog"}), Put(&Schema{OID: PublicSchema, Name: "public", Comment: "standard public schema"})).With(options.Changes()...)
+	return Of(nil).With(Put(&Schema{OID: SystemSchema, Name: "pg_catalog"}), Put(&Schema{OID: PublicSchema, Name: "public", Comment: "standard public schema"})).With(options.Changes()...)
+}
+
+// Of returns the catalog that some changes make from nothing.
+func Of(changes []Change) *Catalog {
+	return (&Catalog{objects: map[types.OID]Object{}, names: map[Name]Object{}}).With(changes...)
 }
 
 // Put returns the change that creates or replaces an object.

@@ -32,6 +32,7 @@ type client struct {
 	// pending delivers the outcome of a statement that blocked.
 	pending chan outcome
 	broken  bool
+	sessionState
 }
 
 // outcome is all that the server answered to one statement.
@@ -70,6 +71,10 @@ func dial(ctx context.Context, url, space string, m mode) (*client, error) {
 	if err != nil {
 		return nil, err
 	}
+	// After a slow write pgconn reads in the background, and would take the first answer.
+	if err := conn.SyncConn(ctx); err != nil {
+		return nil, err
+	}
 	raw, err := conn.Hijack()
 	if err != nil {
 		return nil, err
@@ -89,6 +94,7 @@ func (c *client) close() {
 // run executes one statement, and gives its rows in text form.
 func (c *client) run(sql string, input []byte) outcome {
 	c.restyled = c.restyled || strings.HasPrefix(strings.ToUpper(sql), "SET ") || strings.Contains(sql, "set_config")
+	c.remember(sql)
 	if !c.extended {
 		return c.exchange(input, &pgproto3.Query{String: sql})
 	}
@@ -134,11 +140,13 @@ func (c *client) exchange(input []byte, messages ...pgproto3.FrontendMessage) (o
 			out.rows = append(out.rows, [][]byte{[]byte(strings.TrimSuffix(string(m.Data), "\n"))})
 		case *pgproto3.CommandComplete:
 			out.tag = string(m.CommandTag)
+			c.wrote = c.wrote || isWrite(out.tag)
 		case *pgproto3.NoticeResponse:
 			out.notices = append(out.notices, m.Severity+": "+m.Message)
 		case *pgproto3.ErrorResponse:
 			out.failure = pgconn.ErrorResponseToPgError(m)
 		case *pgproto3.ReadyForQuery:
+			c.inTransaction = m.TxStatus != 'I'
 			return out
 		}
 	}

@@ -5,9 +5,10 @@
 //	go test ./test/sql -postgres                          # check the files against PostgreSQL
 //	go test ./test/sql -postgres -update -run TestFiles/select/limit  # fill in its results
 //
-// Each file runs on a new server in each of four modes: the simple protocol, the
-// extended protocol with binary results, batches of three rows, and graph
-// rewrites off. With -postgres it runs in the first two on the server that
+// Each file runs on a new server in each of five modes: the simple protocol, the
+// extended protocol with binary results, batches of three rows, graph rewrites
+// off, and with a restart after each write, as soon as no session has anything
+// to lose by it. With -postgres it runs in the first two on the server that
 // EDGEWIRE_POSTGRES names, where spaces, tags and edge types become databases
 // and plain tables. With -update the results in the file are replaced by the
 // server's: read the difference before committing it.

@@ -56,7 +56,7 @@ func (run *runner) play(path string) {
 		run.t.Fatal(err)
 	}
 	before := s.String()
-	for _, r := range s.records {
+	for i, r := range s.records {
 		if r.edgewireOnly && *onPostgres {
 			continue
 		}
@@ -66,6 +66,9 @@ func (run *runner) play(path string) {
 			if run.client().broken || r.header[0] != "query" && r.header[0] != "explain" && !r.has("error") {
 				run.t.FailNow()
 			}
+		}
+		if run.mode.restarts {
+			run.restartIfWritten(s.records[i+1:])
 		}
 	}
 	if s.String() != before {

@@ -29,6 +29,8 @@ type mode struct {
 	name     string
 	extended bool
 	settings map[string]string
+	// restarts puts the server on a data folder, and restarts it after each write.
+	restarts bool
 }
 
 const graphRewrites = "edgewire.graph_rewrites"
@@ -38,6 +40,7 @@ var modes = []mode{
 	{name: "extended", extended: true},
 	{name: "tiny_batches", settings: map[string]string{"edgewire.batch_size": "3"}},
 	{name: "no_rewrites", settings: map[string]string{graphRewrites: "off"}},
+	{name: "restarts", restarts: true},
 }
 
 func TestFiles(t *testing.T) {
@@ -65,14 +68,17 @@ func testFile(t *testing.T, path string) {
 		t.Skip("the file is " + edgewireOnly)
 	}
 	for i, m := range modes {
-		if *update && i > 0 || *onPostgres && m.settings != nil {
+		if *update && i > 0 || *onPostgres && (m.settings != nil || m.restarts) {
 			continue
 		}
 		t.Run(m.name, func(t *testing.T) {
 			t.Parallel()
-			if *onPostgres {
+			switch {
+			case *onPostgres:
 				runFile(t, path, oracle.Start(t), m)
-			} else {
+			case m.restarts:
+				runFile(t, path, subject.StartStored(t), m)
+			default:
 				runFile(t, path, subject.Start(t), m)
 			}
 		})

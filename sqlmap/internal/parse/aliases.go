@@ -51,6 +51,7 @@ const CTEMaterializeNever = pg.CTEMaterialize_CTEMaterializeNever
 
 type CTESearchClause = pg.CTESearchClause
 type CaseExpr = pg.CaseExpr
+type CheckPointStmt = pg.CheckPointStmt
 type CoalesceExpr = pg.CoalesceExpr
 type CollateClause = pg.CollateClause
 type ColumnDef = pg.ColumnDef

@@ -42,6 +42,7 @@ var parameters = []Parameter{
 	{Name: "session_authorization", Reported: true, initial: engine.Superuser, apply: only(engine.Superuser)},
 	{Name: "standard_conforming_strings", Reported: true, initial: "on", apply: alwaysOn},
 	{Name: "statement_timeout", initial: "0", apply: duration(func(v *Values, d time.Duration) { v.StatementTimeout = d })},
+	{Name: "synchronous_commit", initial: "on", apply: synchronousCommit},
 	{Name: "TimeZone", Reported: true, initial: "UTC", plans: true, apply: func(v *Values, text string) (shown string, err error) {
 		v.Style.TimeZone, shown, err = types.ParseTimeZone(text)
 		return shown, err

@@ -29,6 +29,7 @@ type Values struct {
 	// SendsNotices and SendsWarnings follow client_min_messages.
 	SendsNotices, SendsWarnings bool
 	BatchSize                   int
+	AsynchronousCommit          bool
 	GraphRewrites               bool
 }
 

@@ -46,6 +46,15 @@ func alwaysOn(v *Values, text string) (string, error) {
 	return shown, err
 }
 
+// synchronousCommit takes the levels that concern standbys as on, as PostgreSQL does when it has none.
+func synchronousCommit(v *Values, text string) (string, error) {
+	if on, ok := types.ParseBool(text); ok {
+		text = OnOff(on)
+	}
+	levels := []string{"local", "remote_write", "remote_apply", "on", "off"}
+	return oneOf(levels, func(v *Values, level int) { v.AsynchronousCommit = levels[level] == "off" })(v, text)
+}
+
 func integer(least, greatest int, record func(*Values, int)) applier {
 	return func(v *Values, text string) (string, error) {
 		n, err := strconv.Atoi(strings.TrimSpace(text))
