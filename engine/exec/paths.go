@@ -3,6 +3,7 @@ package exec
 import (
 	"slices"
 
+	"github.com/edgewire-db/edgewire/csr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
@@ -74,7 +75,9 @@ type searcher struct {
 	frames  []frame
 	// explorers holds one for all targets of an origin, and one for detours to a single target.
 	explorers [2]explorer
-	work      int
+	// seen is empty between searches.
+	seen csr.Set
+	work int
 }
 
 type originList struct {
@@ -153,6 +156,8 @@ func (s *searcher) search(origin, target int64) error {
 		return s.listAll()
 	case s.node.MeetsInMiddle() && origin != target:
 		return s.meetInMiddle()
+	case s.node.IsPlainSearch() && s.node.Wanted == 1 && s.node.Selector != plan.AnyCheapest && target == anyVertex && !s.writer.readsSteps():
+		return s.spread()
 	}
 	return s.selectPaths()
 }

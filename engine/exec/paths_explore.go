@@ -25,7 +25,6 @@ type label struct {
 	state
 	distance float64
 	way
-	edges   int32
 	sibling int32
 	isDead  bool
 }
@@ -50,8 +49,8 @@ type quest struct {
 	// banned moves may not be the first, and with avoids, no move may break the modes of the searcher's route.
 	banned []move
 	avoids bool
-	// keepsTies records all best ways. forgets lets the step tables be emptied, so that no walk can be read back.
-	keepsTies, forgets bool
+	// keepsTies records all best ways.
+	keepsTies bool
 	// visit is called for each label as it becomes the best one left, and ends the search by returning false.
 	visit func(index int32, l *label) (bool, error)
 }
@@ -91,9 +90,6 @@ func (e *explorer) expand(s *searcher, q *quest, index int32) (err error) {
 	}
 	table, steps := s.table(at.stage), rowSpan{}
 	if s.mayStep(at) {
-		if q.forgets && table.isLarge() && !table.has(s.side, at.vertex) {
-			table.forget()
-		}
 		if steps, err = table.from(s.side, at.vertex); err != nil {
 			return err
 		}
@@ -117,22 +113,21 @@ func (e *explorer) expand(s *searcher, q *quest, index int32) (err error) {
 	return s.tick()
 }
 
-// cost returns what a move adds to a walk, and its number of edges.
-func (s *searcher) cost(m move) (float64, int32) {
+// cost returns what a move adds to a walk.
+func (s *searcher) cost(m move) float64 {
 	switch table := s.table(m.stage); {
 	case m.row == nextStage:
-		return 0, 0
+		return 0
 	case s.node.Selector == plan.AnyCheapest:
-		return table.rows.columns[table.Cost].Floats[m.row], int32(table.Edges)
+		return table.rows.columns[table.Cost].Floats[m.row]
 	default:
-		return float64(table.Edges), int32(table.Edges)
+		return float64(table.Edges)
 	}
 }
 
 func (e *explorer) offer(s *searcher, q *quest, parent int32, m move) {
-	cost, edges := s.cost(m)
 	from := &e.labels[parent]
-	l := label{state: s.after(from.state, m), distance: from.distance + cost, way: way{parent, m, noLabel}, edges: from.edges + edges, sibling: noLabel}
+	l := label{state: s.after(from.state, m), distance: from.distance + s.cost(m), way: way{parent, m, noLabel}, sibling: noLabel}
 	key := l.state
 	if !s.isFinal(key) {
 		key.count = min(key.count, int32(s.table(key.stage).Min))

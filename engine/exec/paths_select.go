@@ -13,35 +13,22 @@ import (
 // mode allows it. Mostly it does; the other targets get a search of their own.
 func (s *searcher) selectPaths() error {
 	e, isAll := &s.explorers[0], s.node.Selector == plan.AllShortest
-	// With a single best path to find and nothing to say of it but its length, it need not be read back.
-	isBlind := s.node.Wanted == 1 && !s.writer.readsSteps() && (s.node.IsPlainSearch() || len(s.node.Restrictions) == 0)
 	var finals []int32
 	var moves []move
-	best, isCycleLeft := math.Inf(1), false
-	err := e.explore(s, quest{from: state{vertex: s.origin}, keepsTies: isAll, forgets: isBlind, visit: func(index int32, l *label) (bool, error) {
+	best := math.Inf(1)
+	err := e.explore(s, quest{from: state{vertex: s.origin}, keepsTies: isAll, visit: func(index int32, l *label) (bool, error) {
 		if !s.isFinal(l.state) || s.target != anyVertex && s.target != l.vertex {
 			return l.distance <= best, nil
 		}
-		var err error
-		switch {
-		case isAll: // later labels may still add ways of the same length
+		if isAll { // later labels may still add ways of the same length
 			if finals = append(finals, index); s.target != anyVertex {
 				best = l.distance
 			}
 			return true, nil
-		case isBlind && (l.vertex != s.origin || l.edges == 0 || len(s.node.Restrictions) == 0):
-			err = s.writer.writeLength(l.vertex, int64(l.edges))
-		case isBlind:
-			isCycleLeft = true
-		default:
-			moves = e.walk(moves[:0], index)
-			err = s.selectFrom(candidate{moves: moves, distance: l.distance}, l.vertex)
 		}
-		return s.target == anyVertex, err
+		moves = e.walk(moves[:0], index)
+		return s.target == anyVertex, s.selectFrom(candidate{moves: moves, distance: l.distance}, l.vertex)
 	}})
-	if err == nil && isCycleLeft {
-		err = s.selectAfresh(s.origin)
-	}
 	for i := 0; err == nil && i < len(finals); i++ {
 		err = s.selectAllShortest(e, finals[i])
 	}
@@ -126,8 +113,7 @@ func (s *searcher) selectFrom(first candidate, target int64) error {
 			if !s.route.push(m) {
 				break
 			}
-			cost, _ := s.cost(m)
-			at, distance = s.after(at, m), distance+cost
+			at, distance = s.after(at, m), distance+s.cost(m)
 		}
 		if s.node.Selector == plan.AnyPath { // any that is allowed will do, however long
 			if at := slices.IndexFunc(queue.items, func(c candidate) bool { return c.fixed > 0 && s.route.follow(c.moves, target) }); at >= 0 {
@@ -148,57 +134,4 @@ func (s *searcher) complete(from state, distance float64, banned []move, target 
 		return !found, nil
 	}})
 	return c, found, err
-}
-
-// meetInMiddle finds one shortest path between two vertices by searching from
-// both, a level at a time, always on the side that has fewer vertices to go on from.
-func (s *searcher) meetInMiddle() error {
-	table := s.tables[0]
-	// reached holds the step by which each vertex was reached.
-	reached := [2]map[int64]int32{{s.origin: nextStage}, {s.target: nextStage}}
-	frontiers := [2][]int64{{s.origin}, {s.target}}
-	for length := 1; length <= table.Max; length++ {
-		side := plan.Forward
-		if len(frontiers[plan.Backward]) < len(frontiers[plan.Forward]) {
-			side = plan.Backward
-		}
-		if len(frontiers[side]) == 0 {
-			return nil
-		}
-		var next []int64
-		table.requested[side] = slices.Clone(frontiers[side])
-		for _, vertex := range frontiers[side] {
-			steps, err := table.from(side, vertex)
-			if err == nil {
-				err = s.tick()
-			}
-			if err != nil {
-				return err
-			}
-			for row := steps.start; row < steps.end; row++ {
-				far := table.end(row, 1-side)
-				if _, seen := reached[side][far]; seen {
-					continue
-				}
-				reached[side][far], next = row, append(next, far)
-				if _, met := reached[1-side][far]; met {
-					return s.writer.write(table.joinHalves(reached, far), s.target)
-				}
-			}
-		}
-		frontiers[side] = next
-	}
-	return nil
-}
-
-func (t *stepTable) joinHalves(reached [2]map[int64]int32, middle int64) (moves []move) {
-	for side := range reached {
-		for row := reached[side][middle]; row != nextStage; row = reached[side][t.end(row, side)] {
-			moves = append(moves, move{row: row})
-		}
-		if side == plan.Forward {
-			slices.Reverse(moves)
-		}
-	}
-	return moves
 }

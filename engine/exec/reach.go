@@ -36,10 +36,7 @@ func (q *query) reach(n *plan.Reach, out *output) error {
 	})
 	for {
 		frontier.hasNull, seenNull = frontier.hasNull && !seenNull, seenNull || frontier.hasNull
-		frontier.list = slices.DeleteFunc(frontier.list, seen.Has)
-		frontier.bits.Subtract(seen)
-		seen.AddAll(frontier.list)
-		seen.Union(frontier.bits[:min(len(frontier.bits), len(seen))])
+		frontier.keepNew(seen)
 		vertices := frontier.sorted()
 		if vertices.Len() == 0 {
 			return nil

@@ -64,6 +64,8 @@ type Segment struct {
 	Min, Max int
 	// Edges is the length of one step.
 	Edges int
+	// IsUndirected says that a step can come back along an edge that the one before has taken.
+	IsUndirected bool
 	// Steps holds two *Projects that give all matches of the pattern: those that
 	// start at the vertices in a feed, and those that end there. One that the
 	// search does not use is nil. Their columns line up with Cols.

@@ -36,6 +36,7 @@ func (seg *segment) declare() error {
 	}
 	edges := len(seg.steps[0].chains[0].edges)
 	seg.node.Edges = edges
+	seg.node.IsUndirected = hasTerm(&parse.Path{Terms: seg.terms}, func(term *parse.Term) bool { return term.Leftwards && term.Rightwards })
 	for _, position := range [...]int{0, edges} {
 		seg.store(func(step *match) *expr.Expr { return step.chains[0].id(position) })
 	}
