@@ -35,7 +35,7 @@ func (s *Session) createSpace(n *parse.CreatedbStmt, form parse.GraphForm) error
 	return err
 }
 
-// firstCatalog returns what a new space starts with. A catalog never changes, so a copy is the same pointer.
+// firstCatalog returns what a new space starts with.
 func (s *Session) firstCatalog(n *parse.CreatedbStmt, form parse.GraphForm) (*catalog.Catalog, error) {
 	if !form.CopiesSchema {
 		options, err := ddl.SpaceOptions(n.Options)
@@ -47,7 +47,7 @@ func (s *Session) firstCatalog(n *parse.CreatedbStmt, form parse.GraphForm) (*ca
 		return nil, err
 	}
 	defer model.Close()
-	return model.Catalog(), nil
+	return model.Catalog().ForNewSpace(), nil
 }
 
 func (s *Session) dropSpace(ctx context.Context, n *parse.DropdbStmt) error {

@@ -41,3 +41,18 @@ func (c *Catalog) Labelled(kind Kind) []*Table {
 
 // VertexTables lists the tables whose rows make vertices exist: the tags, then that of tagless vertices.
 func (c *Catalog) VertexTables() []*Table { return append(c.Labelled(Tag), c.TaglessVertices()) }
+
+// ForNewSpace returns the catalog without temporary objects, and with each sequence at its start.
+func (c *Catalog) ForNewSpace() *Catalog {
+	var changes []Change
+	for _, object := range c.objects {
+		if c.IsTemporary(object) {
+			changes = append(changes, Drop(object))
+		} else if sequence, ok := object.(*Sequence); ok {
+			fresh := *sequence
+			fresh.First = fresh.Start
+			changes = append(changes, Put(&fresh))
+		}
+	}
+	return c.With(changes...)
+}
