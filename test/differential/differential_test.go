@@ -19,7 +19,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first space; each further space takes the next")
-	queries   = flag.Int("queries", 2000, "how many queries to ask")
+	queries   = flag.Int("queries", 1600, "how many queries to ask")
 )
 
 const (

@@ -172,11 +172,20 @@ func (g *generator) test(s scope) string {
 	case choice < 14:
 		return fmt.Sprintf("%s %sIN (%s%s)", subject, not, g.list(1, 4, literal), g.sometimes(15, ", "+g.operand(s, k)))
 	case choice == 14:
-		return fmt.Sprintf("%s %s (%s)", subject, pick(g, "= ANY", "= ANY", "= ANY", "<> ALL", "< ANY"), g.array(s, k))
+		array := g.array(s, k)
+		test := fmt.Sprintf("%s %s (%s)", subject, pick(g, "= ANY", "= ANY", "= ANY", "<> ALL", "< ANY"), array)
+		if strings.HasPrefix(array, "'{}'") || strings.HasPrefix(array, "ARRAY(") {
+			// PostgreSQL 15 takes NULL = ANY of an empty array for NULL when it weakens an outer join, and loses rows.
+			return "coalesce(" + test + ")"
+		}
+		return test
 	case choice == 15:
 		return fmt.Sprintf("%s IS %sDISTINCT FROM %s", subject, g.sometimes(50, "NOT "), pick(g, literal(), g.operand(s, k)))
 	case choice == 16:
 		return fmt.Sprintf("%s %sBETWEEN %s AND %s", subject, not, literal(), pick(g, literal(), g.operand(s, k)))
+	case choice == 17 && g.chance(50): // what an index on two columns serves
+		other := g.presentKind(s)
+		return fmt.Sprintf("(%s = %s AND %s %s %s)", g.operand(s, k), literal(), g.operand(s, other), g.comparison(), g.literal(other))
 	case choice == 17:
 		other := g.presentKind(s)
 		return fmt.Sprintf("(%s, %s) %s (%s, %s)", subject, g.operand(s, other), g.comparison(), g.operand(s, k), g.literal(other))

@@ -17,6 +17,9 @@ func (g *generator) statement() string {
 	if g.chance(20) {
 		return g.body(scope{}, kinds) + optional(g.orderBy(len(kinds))+g.sometimes(70, g.limit())+orderedMark)
 	}
+	if g.chance(4) { // which rows these are is open, but not how many
+		return "SELECT count(*) FROM (" + g.body(scope{}, kinds) + pick(g, g.limit(), " ORDER BY 1 FETCH FIRST 2 ROWS WITH TIES") + ") some_rows"
+	}
 	return g.query(scope{}, kinds)
 }
 
@@ -56,7 +59,7 @@ func (g *generator) orderBy(columns int) string {
 }
 
 func (g *generator) limit() string {
-	return " LIMIT " + pick(g, "0", "1", "1", "2", "3", "5", "10", "50", "ALL") + g.sometimes(25, fmt.Sprint(" OFFSET ", g.IntN(4)))
+	return " LIMIT " + pick(g, "0", "1", "1", "2", "3", "5", "10", "50", "ALL", "(SELECT 4)") + g.sometimes(25, fmt.Sprint(" OFFSET ", g.IntN(4)))
 }
 
 // query gives a query with columns of the given kinds.

@@ -33,7 +33,7 @@ func (g *generator) tables() []table {
 		{relation{"notes", columns("a b n s", vid, vid, integer, text)}, fmt.Sprintf("TABLE notes (a %s, b %s, n int, s text)", holder, g.vidType), 0},
 		{
 			relation{"keyed", columns("a n s x", vid, integer, text, numeric)},
-			fmt.Sprintf("TABLE keyed (a %s PRIMARY KEY, n int, s text, x numeric(8, 1), UNIQUE (%s, a))", holder, pick(g, "n", "s", "x", "n, s")), 1,
+			fmt.Sprintf("TABLE keyed (a %s PRIMARY KEY, n int, s text, x numeric(8, 1), UNIQUE (%s, a))", holder, pick(g, "n", "s", "x", "n, s", "s, n")), 1,
 		},
 	}
 }
