@@ -193,7 +193,14 @@ func isDataError(a answer.Answer) bool {
 
 // ask gives an answer in a form that is the same for all plans. Which of the
 // equal numerics 1 and 1.0 stands for a group is not, nor the order of rows.
+// A write is undone.
 func (p *pair) ask(conn *pgconn.PgConn, sql string, parameters []answer.Parameter) answer.Answer {
+	if strings.HasPrefix(sql, "DELETE") || strings.HasPrefix(sql, "UPDATE") {
+		if err := answer.Ask(p.t.Context(), conn, "BEGIN").Err; err != nil {
+			p.t.Fatal(err)
+		}
+		defer answer.Ask(p.t.Context(), conn, "ROLLBACK")
+	}
 	a := answer.Ask(p.t.Context(), conn, sql, parameters...)
 	for _, row := range a.Rows {
 		for i, oid := range a.Types {

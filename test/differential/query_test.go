@@ -17,10 +17,32 @@ func (g *generator) statement() string {
 	if g.chance(20) {
 		return g.body(scope{}, kinds) + optional(g.orderBy(len(kinds))+g.sometimes(70, g.limit())+orderedMark)
 	}
+	if g.chance(5) {
+		return g.write()
+	}
 	if g.chance(4) { // which rows these are is open, but not how many
 		return "SELECT count(*) FROM (" + g.body(scope{}, kinds) + pick(g, g.limit(), " ORDER BY 1 FETCH FIRST 2 ROWS WITH TIES") + ") some_rows"
 	}
 	return g.query(scope{}, kinds)
+}
+
+// write gives a DELETE or an UPDATE, perhaps with a join, that returns the rows it changes.
+func (g *generator) write() string {
+	target := g.stored(pick(g, "person", "city", "knows", "likes", "notes", "keyed"))
+	s := scope{own: target.columns}
+	head, keyword := "DELETE FROM "+target.sql, " USING "
+	if g.chance(50) {
+		changed := target.columns[len(target.columns)-1]
+		_, name, _ := strings.Cut(changed.sql, ".")
+		head, keyword = fmt.Sprintf("UPDATE %s SET %s = %s", target.sql, name, g.expression(s, changed.kind)), " FROM "
+	}
+	var where []string
+	if g.chance(60) {
+		others := g.joins(scope{}, 1+g.IntN(3), &where)
+		head, where = head+optional(keyword+others.sql), append(where, g.link(target.columns, others.columns))
+		s = s.with(target.columns, others.columns)
+	}
+	return head + " WHERE " + allOf(append(where, pick(g, "true", g.condition(s)))) + " RETURNING " + namesOf(target.columns)
 }
 
 func (g *generator) kinds() []kind {
