@@ -28,6 +28,9 @@ func (o *optimizer) simplifyTop(e *expr.Expr) *expr.Expr {
 			return o.simplifyLogic(expr.NewTest(expr.And+expr.Or-arg.Op, negated.Args...))
 		}
 	}
+	if live := dropDeadOperands(e); live != e {
+		return o.simplifyTop(live)
+	}
 	if folded := o.fold(e); folded != nil {
 		return folded
 	}
