@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/edgewire-db/edgewire/engine"
+	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/settings"
 )
@@ -29,6 +30,8 @@ type Session struct {
 	settingsMu sync.Mutex
 	settings   sessionSettings
 	reported   *settings.Values
+
+	random expr.Random
 
 	tx       *transaction // nil between transactions
 	prepared map[string]*Prepared
@@ -133,9 +136,10 @@ func (s *Session) Query(text string) (err error) {
 // functions gives SQL functions their view of a session.
 type functions struct{ *Session }
 
-func (f functions) User() string     { return f.user }
-func (f functions) Space() string    { return f.space.Name() }
-func (f functions) ProcessID() int32 { return f.key.ProcessID }
+func (f functions) User() string         { return f.user }
+func (f functions) Space() string        { return f.space.Name() }
+func (f functions) Random() *expr.Random { return &f.random }
+func (f functions) ProcessID() int32     { return f.key.ProcessID }
 
 func (f functions) Setting(name string) (string, error) { return f.show(name) }
 

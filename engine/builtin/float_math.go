@@ -2,11 +2,9 @@ package builtin
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"github.com/edgewire-db/edgewire/engine/builtin/internal/libm"
 	"github.com/edgewire-db/edgewire/engine/expr"
-	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/types/decimal"
 )
@@ -34,8 +32,6 @@ func init() {
 	operatorAndFunction("||/", "cbrt", one, float, map1(libm.Cbrt))
 	operatorAndFunction("^", "power", two, float, try2(powFloat))
 	function("pow", two, float, try2(powFloat))
-	function("random", nil, float, randomFloats).Volatility = expr.Volatile
-	function("setseed", one, types.Void, func(*expr.Call) error { return sqlerr.Unsupported("setseed") }).Volatility = expr.Volatile
 }
 
 // floatSign gives 0 for NaN.
@@ -62,11 +58,4 @@ func powFloat(_ *expr.Call, base, exponent float64) (float64, error) {
 	}
 	infinite := isInf(base) || isInf(exponent)
 	return checkFloat(libm.Pow(base, exponent), infinite, infinite || base == 0)
-}
-
-func randomFloats(c *expr.Call) error {
-	for _, row := range c.Sel {
-		c.Out.Floats[row] = rand.Float64()
-	}
-	return nil
 }

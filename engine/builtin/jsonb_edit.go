@@ -1,6 +1,8 @@
 package builtin
 
 import (
+	"slices"
+
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -21,6 +23,9 @@ func init() {
 		pathEdit{value: args[2].Str, creates: args[3].Int == 1}.write(w, args)
 	}))
 	set.ArgNames, set.Defaults = []string{"jsonb_in", "path", "replacement", "create_if_missing"}, []*expr.Expr{expr.True}
+	lax := takesNulls(function("jsonb_set_lax", takes{jsonb, path, jsonb, types.Bool, types.Text}, jsonb, setLax()))
+	lax.ArgNames = append(slices.Clip(set.ArgNames), "null_value_treatment")
+	lax.Defaults = []*expr.Expr{expr.True, expr.NewConstant(types.Text, types.StrValue("use_json_null"))}
 	insert := function("jsonb_insert", set.Args, jsonb, jsonKernel(func(w *jsonWriter, args []types.Value) {
 		pathEdit{value: args[2].Str, creates: true, inserts: true, after: args[3].Int == 1}.write(w, args)
 	}))
@@ -33,6 +38,41 @@ func init() {
 				w.out = v.AppendWithoutNulls(w.out)
 			}
 		}))
+	}
+}
+
+// setLax is jsonb_set with a choice of what a NULL replacement means.
+func setLax() expr.Kernel {
+	write := jsonKernel(writeLaxSet)
+	return func(c *expr.Call) error {
+		call := *c
+		call.Sel = nil
+		for _, row := range c.Sel {
+			if c.Args[0].IsNull(row) || c.Args[1].IsNull(row) || c.Args[3].IsNull(row) {
+				c.Out.SetNull(row)
+			} else {
+				call.Sel = append(call.Sel, row)
+			}
+		}
+		return write(&call)
+	}
+}
+
+func writeLaxSet(w *jsonWriter, args []types.Value) {
+	switch edit, treatment := (pathEdit{value: args[2].Str, creates: args[3].Int == 1}), args[4]; {
+	case !treatment.Null && !args[2].Null:
+		edit.write(w, args)
+	case treatment.Str == "use_json_null":
+		edit.value = "null"
+		edit.write(w, args)
+	case treatment.Str == "delete_key":
+		pathEdit{deletes: true}.write(w, args)
+	case treatment.Str == "return_target":
+		w.raw(args[0].Str)
+	case treatment.Str == "raise_exception":
+		w.fail(sqlerr.New(sqlerr.NullValueNotAllowed, "JSON value must not be null"))
+	default:
+		w.fail(errParameter(`null_value_treatment must be "delete_key", "return_target", "use_json_null", or "raise_exception"`))
 	}
 }
 

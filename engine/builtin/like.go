@@ -11,6 +11,11 @@ func init() {
 		matchOperators("~~", takes{t, types.Text}, likeMatcher(false, false))
 		matchOperators("~~*", takes{t, types.Text}, likeMatcher(true, false))
 	}
+	for _, t := range (takes{types.Text, types.Bpchar}) { // these order by bytes, as the only collation does
+		for op := expr.Less; op.IsComparison(); op++ {
+			operator("~"+op.Symbol()+"~", takes{t, t}, types.Bool, nil).Inline = func(args []*expr.Expr) *expr.Expr { return expr.NewTest(op, args...) }
+		}
+	}
 	matchOperators("~~", takes{types.Bytea, types.Bytea}, likeMatcher(false, true))
 	for _, t := range textAndBytea {
 		function("like_escape", takes{t, t}, t, try2(func(c *expr.Call, like, escape string) (string, error) {

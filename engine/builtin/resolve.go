@@ -36,6 +36,9 @@ func ResolveFunction(name string, args []*types.Type) (Overload, error) {
 	if len(best) == 1 {
 		return best[0].instantiate(args)
 	}
+	if isAbsent(name) {
+		return Overload{}, sqlerr.Unsupported("function %s", name)
+	}
 	names := make([]string, len(args))
 	for i, arg := range args {
 		names[i] = arg.SQLName

@@ -1,8 +1,10 @@
 package builtin
 
 import (
+	"bytes"
 	"cmp"
 	"math"
+	"sort"
 
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
@@ -19,6 +21,25 @@ func init() {
 		read: func(v types.Value) decimal.Decimal { return decimal.Unpack(v.Str) }, isNaN: decimal.Decimal.IsNaN, isInf: decimal.Decimal.IsInf,
 		compare: decimal.Decimal.Cmp, bucketsBefore: numericBucketsBefore,
 	}.register(types.Numeric)
+	function("width_bucket", takes{types.AnyCompatible, types.AnyCompatibleArray}, types.Int4, ByRow(bucketByThresholds))
+}
+
+// bucketByThresholds counts the thresholds, which are sorted, that a value has reached.
+func bucketByThresholds(c *expr.Call, args []types.Value) (types.Value, error) {
+	t, array := c.ArgTypes[0], c.ArgTypes[1].ReadArray(args[1].Str)
+	thresholds := itemVector(t, array.Items)
+	switch {
+	case array.Rank > 1:
+		return types.Null, sqlerr.New(sqlerr.ArraySubscriptError, "thresholds must be one-dimensional array")
+	case thresholds.HasNulls():
+		return types.Null, sqlerr.New(sqlerr.NullValueNotAllowed, "thresholds array must not contain NULLs")
+	}
+	key := t.AppendKey(nil, args[0])
+	reached := sort.Search(thresholds.Len(), func(i int) bool {
+		c.Scratch = t.AppendKey(c.Scratch[:0], thresholds.Get(int32(i)))
+		return bytes.Compare(key, c.Scratch) < 0
+	})
+	return types.IntValue(int64(reached)), checkComparable(expr.Less, t, t)
 }
 
 // histogram is what width_bucket needs of a type.

@@ -118,6 +118,8 @@ func (q *query) run(node plan.Node, out *output) error {
 		return q.aggregate(n, out)
 	case *plan.GroupingSets:
 		return q.groupingSets(n, out)
+	case *plan.Lookup:
+		return q.lookup(n, out)
 	case *plan.Window:
 		return q.window(n, out)
 	case *plan.Unroll:

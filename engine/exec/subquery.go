@@ -10,7 +10,7 @@ import (
 )
 
 // subqueryKernel runs the subqueries that did not become joins: once if they
-// are uncorrelated, and otherwise once for each row that needs their value.
+// are uncorrelated, and otherwise once for each set of arguments that needs their value.
 func (q *query) subqueryKernel(env *expr.Env, e *expr.Expr) expr.Kernel {
 	sub := e.Subquery
 	root := sub.Plan.(plan.Node)
@@ -18,10 +18,14 @@ func (q *query) subqueryKernel(env *expr.Env, e *expr.Expr) expr.Kernel {
 	case len(sub.Outer) > 0:
 		values := make([]types.Value, len(sub.Outer))
 		inner := q.nested(env.WithOuter(sub.Outer, values))
-		return builtin.ByRow(func(_ *expr.Call, args []types.Value) (types.Value, error) {
+		run := func(args []types.Value) (types.Value, error) {
 			copy(values, args)
 			return inner.subqueryValue(e, args)
-		})
+		}
+		if !sub.Volatile {
+			run = q.memoized(e, run)
+		}
+		return builtin.ByRow(func(_ *expr.Call, args []types.Value) (types.Value, error) { return run(args) })
 	case sub.Kind == expr.InSubquery:
 		var lookup expr.Kernel
 		return func(c *expr.Call) error {

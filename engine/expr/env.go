@@ -30,6 +30,8 @@ type Session interface {
 	User() string
 	Space() string
 	ProcessID() int32
+	// Random returns the sequence that setseed starts.
+	Random() *Random
 	// Setting returns a run-time parameter as SHOW does.
 	Setting(name string) (string, error)
 	// Set changes a run-time parameter, for the transaction alone if local.

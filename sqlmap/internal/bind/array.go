@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -142,6 +143,9 @@ func (b *binder) field(record *expr.Expr, step *parse.Node) (*expr.Expr, error) 
 }
 
 func (b *binder) subscripts(array *expr.Expr, steps []*parse.Node, s *scope) (*expr.Expr, error) {
+	if array.Type == types.JSONB {
+		return b.jsonSubscripts(array, steps, s)
+	}
 	element := array.Type.Elem
 	if array.Type == types.Name {
 		element = types.Char
@@ -186,4 +190,25 @@ func (b *binder) subscripts(array *expr.Expr, steps []*parse.Node, s *scope) (*e
 		return nil, sqlerr.New(sqlerr.FeatureNotSupported, "slices of fixed-length arrays not implemented")
 	}
 	return e, nil
+}
+
+// jsonSubscripts binds the subscripts of a jsonb, which are the steps of a path.
+func (b *binder) jsonSubscripts(document *expr.Expr, steps []*parse.Node, s *scope) (*expr.Expr, error) {
+	args := []*expr.Expr{document}
+	for _, step := range steps {
+		indices := step.GetAIndices()
+		if indices.IsSlice {
+			return nil, sqlerr.New(sqlerr.DatatypeMismatch, "jsonb subscript does not support slices").At(parse.Location(cmp.Or(indices.Uidx, indices.Lidx)))
+		}
+		key, err := b.typedExpr(indices.Uidx, s)
+		if err != nil {
+			return nil, err
+		}
+		if !builtin.CanCast(key.Type, types.Int4, builtin.Implicit) && !builtin.CanCast(key.Type, types.Text, builtin.Implicit) {
+			return nil, sqlerr.New(sqlerr.DatatypeMismatch, "subscript type %s is not supported", key.Type).
+				WithHint("jsonb subscript must be coercible to either integer or text.").At(parse.Location(indices.Uidx))
+		}
+		args = append(args, builtin.Cast(key, types.Text, types.NoMod, builtin.Explicit))
+	}
+	return builtin.Apply("jsonb_extract_path", args...)
 }

@@ -145,7 +145,7 @@ func (t *insertTarget) checkWidth(count int, location func(i int) int32) error {
 
 // insertValues converts each value straight to its column's type, and not first to a type common to all rows.
 func (b *binder) insertValues(target *insertTarget, lists []*parse.Node, outer *scope) (plan.Node, []*expr.Expr, error) {
-	s := &scope{parent: outer, from: &rowSource{}, clause: "VALUES"}
+	s := &scope{parent: outer, from: &rowSource{}, clause: "VALUES", isOnlyRow: len(lists) == 1}
 	values := &plan.Values{}
 	for _, list := range lists {
 		items := list.GetList().Items
@@ -157,6 +157,9 @@ func (b *binder) insertValues(target *insertTarget, lists []*parse.Node, outer *
 			return nil, nil, err
 		}
 		values.Rows = append(values.Rows, row)
+	}
+	if row := values.Rows[0]; b.findSet(bundle(row...)) != nil {
+		return (&unrolling{binder: b}).unroll(plan.OneRow(), values.Exprs()), row, nil
 	}
 	for i, value := range values.Rows[0] {
 		values.Cols = append(values.Cols, expr.NewColumn(target.column(i).Name, value))

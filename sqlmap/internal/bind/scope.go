@@ -87,6 +87,8 @@ type scope struct {
 	pattern *match
 	// windows is nil outside the select list and what is bound with it.
 	windows *windows
+	// isOnlyRow marks the VALUES of an INSERT if it has one row, which may call set functions.
+	isOnlyRow bool
 	// inExpression marks the level of a subquery within an expression.
 	inExpression bool
 	// offLimits marks the left side of a RIGHT or FULL join, which the right side sees but must not read.

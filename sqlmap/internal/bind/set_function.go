@@ -40,7 +40,7 @@ func (b *binder) forbidSets(e *expr.Expr, message string) error {
 
 // allowsSets reports whether a set function may be called in the clause being bound.
 func (s *scope) allowsSets() bool {
-	return s.windows != nil && (s.clause == "" || s.clause == "GROUP BY") || s.clause == functionsClause
+	return s.windows != nil && (s.clause == "" || s.clause == "GROUP BY") || s.clause == functionsClause || s.isOnlyRow
 }
 
 // unrolling takes the calls of set functions out of expressions.

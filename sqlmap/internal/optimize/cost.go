@@ -70,6 +70,8 @@ func (o *optimizer) estimateOver(node plan.Node, estimate func(plan.Node) plan.E
 		total.Rows = float64(o.Snapshot.Vertices().Limit())
 	case *plan.Recursive, *plan.Reach:
 		total.Rows, total.Cost = in*recursiveRounds, total.Cost*recursiveRounds
+	case *plan.Lookup:
+		total.Rows *= o.selectivityOfAll(n.Condition().Conjuncts())
 	case *plan.Unroll:
 		total.Rows *= arrayLength
 	case *plan.GroupingSets:

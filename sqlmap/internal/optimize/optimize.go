@@ -65,6 +65,7 @@ func (o *optimizer) optimize(root *plan.Project, need multiplicity) {
 
 	o.orderJoins(root, need)
 	prune(root, false)
+	rewrite(root, hashCorrelated)
 	if o.GraphRewrites {
 		rewrite(root, closeCycles)
 		rewrite(root, o.filterByBitmap)
@@ -94,7 +95,11 @@ func (o *optimizer) optimizeSubqueries(node plan.Node) {
 		if e.Subquery.Kind == expr.ScalarSubquery || e.Subquery.Kind == expr.ArraySubquery {
 			need = exactly
 		}
-		o.optimize(e.Subquery.Plan.(*plan.Project), need)
+		root := e.Subquery.Plan.(*plan.Project)
+		if e.Subquery.Kind == expr.AnySubquery && len(e.Subquery.Outer) > 0 {
+			o.optimizeQuantified(root)
+		}
+		o.optimize(root, need)
 	})
 }
 
