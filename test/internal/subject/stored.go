@@ -17,8 +17,9 @@ import (
 // Stored is an Edgewire on a data folder that lasts as long as a test.
 type Stored struct {
 	Server
-	t        testing.TB
-	path     string
+	t testing.TB
+	// Path is the data folder.
+	Path     string
 	restarts int
 	// stop ends the sessions and closes the folder, with or without a checkpoint.
 	stop func(checkpoint bool) error
@@ -27,7 +28,7 @@ type Stored struct {
 // StartStored gives the test its own server and folder.
 func StartStored(t testing.TB) *Stored {
 	t.Helper()
-	s := &Stored{t: t, path: fastTempDir(t)}
+	s := &Stored{t: t, Path: fastTempDir(t)}
 	s.start()
 	t.Cleanup(func() {
 		if err := s.stop(false); err != nil {
@@ -61,7 +62,7 @@ func (s *Stored) Restart() {
 func (s *Stored) start() {
 	s.t.Helper()
 	s.stop = func(bool) error { return nil }
-	folder, err := snapshot.Open(s.path, snapshot.Options{})
+	folder, err := snapshot.Open(s.Path, snapshot.Options{})
 	if err != nil {
 		s.t.Fatal(err)
 	}
