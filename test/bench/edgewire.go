@@ -2,23 +2,35 @@ package main
 
 import (
 	"context"
+	"errors"
 	"net"
+	"os"
 	"os/exec"
 )
 
 const edgewireName = "Edgewire"
 
-type edgewire struct{ *server }
+// edgewire is a server on a temporary data folder.
+type edgewire struct {
+	*server
+	folder string
+}
 
 func startEdgewire(ctx context.Context, binary string) (database, error) {
-	s, err := startServer(ctx, func(port string) *exec.Cmd {
-		return exec.Command(binary, "serve", "--listen", net.JoinHostPort(loopback, port))
-	})
+	folder, err := os.MkdirTemp("", "edgewire-bench-")
 	if err != nil {
 		return nil, err
 	}
-	return edgewire{s}, nil
+	s, err := startServer(ctx, func(port string) *exec.Cmd {
+		return exec.Command(binary, "serve", "--data", folder, "--listen", net.JoinHostPort(loopback, port))
+	})
+	if err != nil {
+		return nil, errors.Join(err, os.RemoveAll(folder))
+	}
+	return edgewire{s, folder}, nil
 }
+
+func (e edgewire) close() error { return errors.Join(e.server.close(), os.RemoveAll(e.folder)) }
 
 func (e edgewire) load(ctx context.Context, g *graph) error {
 	if err := e.exec(ctx, "CREATE SPACE bench (vid_type = "+g.vidType()+")"); err != nil {

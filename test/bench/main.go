@@ -21,15 +21,17 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 )
 
 type options struct {
-	graph   graphSpec
-	cache   string
-	binary  string
-	engines string
-	queries string
-	runs    int
+	graph      graphSpec
+	cache      string
+	binary     string
+	engines    string
+	queries    string
+	runs       int
+	commitTime time.Duration
 }
 
 func main() {
@@ -42,6 +44,7 @@ func main() {
 	flag.StringVar(&o.engines, "engines", "", "engines to run, with commas between (default all)")
 	flag.StringVar(&o.queries, "queries", "", "queries to run, with commas between (default all)")
 	flag.IntVar(&o.runs, "runs", 0, "timed runs of each query (default 1 to 200, by its cost)")
+	flag.DurationVar(&o.commitTime, "commit-time", 5*time.Second, "how long to commit single edges, after the queries and a restart (0 skips both)")
 	flag.Parse()
 	log.SetFlags(0)
 
@@ -76,7 +79,7 @@ func run(ctx context.Context, o options) error {
 	}
 	var results []result
 	for _, e := range engines {
-		r, err := measure(ctx, e, g, queries)
+		r, err := measure(ctx, e, g, queries, o.commitTime)
 		if err != nil {
 			return fmt.Errorf("%s: %w", e.name, err)
 		}
@@ -86,7 +89,7 @@ func run(ctx context.Context, o options) error {
 	if err := compareAnswers(queries, results); err != nil {
 		return err
 	}
-	fmt.Printf("%s. Median milliseconds.\n\n%s", g, table(queries, results))
+	fmt.Printf("%s. Median milliseconds.\n\n%s%s", g, table(queries, results), durabilityTable(results))
 	return nil
 }
 

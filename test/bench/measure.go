@@ -39,13 +39,14 @@ func allEngines(edgewireBinary string) []engine {
 
 // result is what one engine did.
 type result struct {
-	engine  string
-	load    time.Duration
-	medians map[string]time.Duration // by query
-	answers map[string][]answer      // by query, for each run
+	engine     string
+	load       time.Duration
+	durability *durability              // nil unless it was measured
+	medians    map[string]time.Duration // by query
+	answers    map[string][]answer      // by query, for each run
 }
 
-func measure(ctx context.Context, e engine, g *graph, queries []query) (r result, err error) {
+func measure(ctx context.Context, e engine, g *graph, queries []query, commitTime time.Duration) (r result, err error) {
 	r = result{engine: e.name, medians: map[string]time.Duration{}, answers: map[string][]answer{}}
 	db, err := e.start(ctx)
 	if err != nil {
@@ -66,7 +67,10 @@ func measure(ctx context.Context, e engine, g *graph, queries []query) (r result
 		}
 		log.Printf("%-10s %-10s %9s ms", e.name, q.name, millis(r.medians[q.name]))
 	}
-	return r, nil
+	if stored, ok := db.(durable); ok && commitTime > 0 {
+		r.durability, err = stored.measureDurability(ctx, g, commitTime)
+	}
+	return r, err
 }
 
 // measureQuery has no warm-up: the median drops a slow first run, and a query

@@ -23,11 +23,13 @@ const (
 
 // server is a child process that speaks PostgreSQL's protocol, and a connection to it.
 type server struct {
-	process *exec.Cmd
-	output  bytes.Buffer // to be read only once exited is closed
-	exited  chan struct{}
-	port    string
-	conn    *pgconn.PgConn
+	command  func(port string) *exec.Cmd
+	process  *exec.Cmd
+	output   bytes.Buffer // to be read only once exited is closed
+	exited   chan struct{}
+	port     string
+	conn     *pgconn.PgConn
+	database string
 }
 
 func freePort() (string, error) {
@@ -40,14 +42,18 @@ func freePort() (string, error) {
 
 // startServer runs the command made for a free port, and waits until it takes a connection.
 func startServer(ctx context.Context, command func(port string) *exec.Cmd) (*server, error) {
-	port, err := freePort()
-	if err != nil {
-		return nil, err
+	s := &server{command: command, database: "postgres"}
+	return s, s.start(ctx)
+}
+
+func (s *server) start(ctx context.Context) (err error) {
+	if s.port, err = freePort(); err != nil {
+		return err
 	}
-	s := &server{process: command(port), exited: make(chan struct{}), port: port}
+	s.process, s.exited = s.command(s.port), make(chan struct{})
 	s.process.Stdout, s.process.Stderr = &s.output, &s.output
 	if err := s.process.Start(); err != nil {
-		return nil, err
+		return err
 	}
 	go func() {
 		_ = s.process.Wait() // close reports how it ended
@@ -57,25 +63,29 @@ func startServer(ctx context.Context, command func(port string) *exec.Cmd) (*ser
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	for {
-		if err = s.connect(ctx, "postgres"); err == nil {
-			return s, nil
+		if err = s.connect(ctx, s.database); err == nil {
+			return nil
 		}
 		select {
-		case <-time.After(50 * time.Millisecond):
+		case <-time.After(5 * time.Millisecond):
 			continue
 		case <-s.exited:
 		case <-ctx.Done():
 		}
-		return nil, errors.Join(err, s.close())
+		return errors.Join(err, s.close())
 	}
 }
 
 // connect replaces the connection by one to the given database.
 func (s *server) connect(ctx context.Context, database string) (err error) {
 	s.disconnect()
-	url := fmt.Sprintf("postgres://postgres@%s/%s?sslmode=disable", net.JoinHostPort(loopback, s.port), database)
-	s.conn, err = pgconn.Connect(ctx, url)
+	s.database = database
+	s.conn, err = s.dial(ctx, database)
 	return err
+}
+
+func (s *server) dial(ctx context.Context, database string) (*pgconn.PgConn, error) {
+	return pgconn.Connect(ctx, fmt.Sprintf("postgres://postgres@%s/%s?sslmode=disable", net.JoinHostPort(loopback, s.port), database))
 }
 
 func (s *server) disconnect() {
