@@ -69,7 +69,7 @@ func TestFormatPageListsEveryField(t *testing.T) {
 	}
 	for _, row := range rows {
 		if !strings.Contains(string(page), row) {
-			t.Errorf("docs/storage-format.md lacks this row. A field may be added, but to rename or remove one makes a new format.\n%s", row)
+			t.Errorf("docs/storage-format.md lacks this row. Changing a released format takes a new number.\n%s", row)
 		}
 	}
 }
