@@ -17,6 +17,8 @@ type conn struct {
 	terminate context.CancelCauseFunc
 	// skipping drops all up to the next Sync, after an error in the extended protocol.
 	skipping bool
+	// isIdle says that nothing has been asked since ReadyForQuery.
+	isIdle bool
 }
 
 // serve returns the reason that the connection ends.
@@ -27,6 +29,9 @@ func (c *conn) serve(ctx context.Context, db *sqlmap.Database) (err error) {
 		defer c.session.Close()
 	}
 	for err == nil {
+		if err := c.relayNotifications(); err != nil {
+			return err
+		}
 		var kind byte
 		if kind, err = c.nextKind(); err != nil || kind == 'X' {
 			return err
@@ -43,12 +48,9 @@ func (c *conn) dispatch(ctx context.Context, kind byte) error {
 		return nil
 	case 'S':
 		c.skipping = false
-	case 'Q', 'F', 'P', 'B', 'D', 'E', 'C', 'H':
-		if c.skipping {
-			return nil
-		}
-	default:
-		return sqlerr.New(sqlerr.ProtocolViolation, "invalid frontend message type %d", kind)
+	}
+	if c.isIdle = false; c.skipping {
+		return nil
 	}
 	body, err := c.readBody()
 	if err != nil {
@@ -62,7 +64,9 @@ func (c *conn) dispatch(ctx context.Context, kind byte) error {
 		return err
 	case err != nil:
 		c.session.Abort()
-		c.sendError("ERROR", sqlerr.From(err))
+		if c.sendError("ERROR", sqlerr.From(err)); c.isOutOfStep {
+			return sqlerr.New(sqlerr.ProtocolViolation, "terminating connection because protocol synchronization was lost")
+		}
 		if c.skipping = !endsCycle; c.skipping {
 			return c.flush()
 		}
@@ -74,6 +78,12 @@ func (c *conn) dispatch(ctx context.Context, kind byte) error {
 }
 
 func (c *conn) handle(kind byte, body []byte) error {
+	if kind == 'F' {
+		return sqlerr.Unsupported("the function call message")
+	}
+	if err := checkLayout(kind, body); err != nil {
+		return err
+	}
 	switch kind {
 	case 'Q':
 		return handleAs(body, func(m *pgproto3.Query) error { return c.session.Query(m.String) })
@@ -89,10 +99,8 @@ func (c *conn) handle(kind byte, body []byte) error {
 		return handleAs(body, c.close)
 	case 'H':
 		return c.flush()
-	case 'S':
-		return c.session.Sync()
 	}
-	return sqlerr.Unsupported("the function call message")
+	return c.session.Sync()
 }
 
 func handleAs[M any, P interface {
@@ -100,8 +108,8 @@ func handleAs[M any, P interface {
 	pgproto3.FrontendMessage
 }](body []byte, handle func(P) error) error {
 	message := P(new(M))
-	if err := decode(message, body); err != nil {
-		return err
+	if err := message.Decode(body); err != nil {
+		return sqlerr.New(sqlerr.ProtocolViolation, "invalid message format")
 	}
 	return handle(message)
 }
@@ -113,7 +121,35 @@ func (c *conn) reportSettings() {
 }
 
 func (c *conn) ready() error {
+	c.sendNotifications()
 	c.reportSettings()
-	c.send(&pgproto3.ReadyForQuery{TxStatus: byte(c.session.Status())})
+	c.send(&pgproto3.ReadyForQuery{TxStatus: byte(c.session.Ready())})
+	c.isIdle = true
 	return c.flush()
+}
+
+func (c *conn) sendNotifications() {
+	for _, n := range c.session.Notifications() {
+		c.send(&pgproto3.NotificationResponse{PID: uint32(n.Sender), Channel: n.Channel, Payload: n.Payload})
+	}
+}
+
+// relayNotifications sends those that come while a listening client is idle, until it sends something.
+func (c *conn) relayNotifications() error {
+	notified := c.session.Notified()
+	if notified == nil || !c.isIdle {
+		return nil
+	}
+	arrived := make(chan error, 1)
+	go func() { arrived <- c.await() }()
+	for {
+		select {
+		case err := <-arrived:
+			return err
+		case <-notified:
+			if c.sendNotifications(); c.flush() != nil {
+				return c.failed
+			}
+		}
+	}
 }

@@ -74,6 +74,7 @@ func (s *copyStream) advance() error {
 	case kind == 'f':
 		return sqlerr.New(sqlerr.QueryCanceled, "COPY from stdin failed: %s", strings.TrimSuffix(string(s.body), "\x00"))
 	}
+	s.isOutOfStep = true
 	return sqlerr.New(sqlerr.ProtocolViolation, "unexpected message type 0x%02X during COPY from stdin", kind)
 }
 

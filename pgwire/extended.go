@@ -50,8 +50,8 @@ func (c *conn) describe(m *pgproto3.Describe) error {
 		}
 		return err
 	case 'S':
-		statement, err := c.session.Statement(m.Name)
-		if err != nil {
+		statement, err := c.session.DescribeStatement(m.Name)
+		if statement == nil {
 			return err
 		}
 		oids := make([]uint32, len(statement.Params))
@@ -59,8 +59,10 @@ func (c *conn) describe(m *pgproto3.Describe) error {
 			oids[i] = uint32(t.OID)
 		}
 		c.send(&pgproto3.ParameterDescription{ParameterOIDs: oids})
-		c.Describe(sqlmap.Layout{Fields: statement.Fields})
-		return nil
+		if err == nil {
+			c.Describe(sqlmap.Layout{Fields: statement.Fields})
+		}
+		return err
 	}
 	return sqlerr.New(sqlerr.ProtocolViolation, "invalid DESCRIBE message subtype %d", m.ObjectType)
 }

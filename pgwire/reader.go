@@ -6,14 +6,12 @@ import (
 	"io"
 	"slices"
 
-	"github.com/jackc/pgproto3/v2"
-
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 )
 
 // The longest messages that are read, as in PostgreSQL.
 const (
-	maxStartupBytes = 10_000
+	maxShortBytes   = 10_000 // of a kind that holds no SQL or data
 	maxMessageBytes = 1<<30 - 1
 )
 
@@ -27,20 +25,35 @@ type reader struct {
 	// unread is what is left of the current message's body.
 	unread int
 	body   []byte
+	// isOutOfStep says that a message came in the midst of a COPY, and was lost.
+	isOutOfStep bool
 }
 
 func newReader(r io.Reader) reader { return reader{input: bufio.NewReaderSize(r, bufferBytes)} }
 
-// nextKind skips what is left of the current message, and returns the type of the next.
-func (r *reader) nextKind() (kind byte, err error) {
+// await skips what is left of the current message, and waits for the next to start.
+func (r *reader) await() error {
 	if _, err := r.input.Discard(r.unread); err != nil {
-		return 0, err
+		return err
 	}
 	r.unread = 0
-	if kind, err = r.input.ReadByte(); err != nil {
+	_, err := r.input.Peek(1)
+	return err
+}
+
+// nextKind moves to the next message, and returns its type.
+func (r *reader) nextKind() (byte, error) {
+	if err := r.await(); err != nil {
 		return 0, err
 	}
-	return kind, r.readLength(maxMessageBytes)
+	kind, _ := r.input.ReadByte() // await has seen it
+	switch kind {
+	case 'Q', 'F', 'P', 'B', 'd':
+		return kind, r.readLength(maxMessageBytes)
+	case 'D', 'E', 'C', 'H', 'S', 'X', 'c', 'f':
+		return kind, r.readLength(maxShortBytes)
+	}
+	return kind, sqlerr.New(sqlerr.ProtocolViolation, "invalid frontend message type %d", kind)
 }
 
 func (r *reader) readLength(limit uint32) error {
@@ -73,14 +86,4 @@ func (r *reader) readBody() ([]byte, error) {
 		r.unread -= more
 	}
 	return r.body, nil
-}
-
-// decode fills a message from its body. The library panics on some malformed ones.
-func decode(message pgproto3.FrontendMessage, body []byte) (err error) {
-	defer func() {
-		if recover() != nil || err != nil {
-			err = sqlerr.New(sqlerr.ProtocolViolation, "invalid message format")
-		}
-	}()
-	return message.Decode(body)
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"io"
 	"strings"
+	"time"
 
 	"github.com/jackc/pgproto3/v2"
 
@@ -21,10 +22,16 @@ const (
 	encryptionRequest = 1234<<16 | 5680
 )
 
+// startupTime is how long a client has to say who it is.
+const startupTime = time.Minute
+
+var errSlowStartup = sqlerr.New(sqlerr.QueryCanceled, "canceling authentication due to timeout")
+
 // start reads the start-up exchange and opens the session. For a cancel request it returns io.EOF.
 func (c *conn) start(ctx context.Context, db *sqlmap.Database) error {
+	defer time.AfterFunc(startupTime, func() { c.terminate(errSlowStartup) }).Stop()
 	for refused := 0; ; refused++ {
-		if err := c.readLength(maxStartupBytes); err != nil {
+		if err := c.readLength(maxShortBytes); err != nil {
 			return err
 		}
 		body, err := c.readBody()
@@ -54,7 +61,7 @@ func (c *conn) start(ctx context.Context, db *sqlmap.Database) error {
 }
 
 func errStartupLayout() error {
-	return sqlerr.New(sqlerr.ProtocolViolation, "invalid startup packet layout")
+	return sqlerr.New(sqlerr.ProtocolViolation, "invalid startup packet layout: expected terminator as last byte")
 }
 
 func (c *conn) open(ctx context.Context, db *sqlmap.Database, minorVersion uint16, pairs string) error {
@@ -62,14 +69,14 @@ func (c *conn) open(ctx context.Context, db *sqlmap.Database, minorVersion uint1
 	if err != nil {
 		return err
 	}
-	startup.Terminate = c.terminate
 	if minorVersion > 0 || len(extensions) > 0 {
 		c.negotiate(extensions)
 	}
+	c.send(&pgproto3.AuthenticationOk{})
+	startup.Terminate = c.terminate
 	if c.session, err = db.Connect(ctx, startup, c); err != nil {
 		return err
 	}
-	c.send(&pgproto3.AuthenticationOk{})
 	c.reportSettings()
 	key := c.session.CancelKey()
 	c.send(&pgproto3.BackendKeyData{ProcessID: uint32(key.ProcessID), SecretKey: key.Secret})

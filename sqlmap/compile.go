@@ -124,10 +124,20 @@ func (s *Session) currentPlan(ctx context.Context, p *Prepared) (*compiled, erro
 	if err != nil {
 		return nil, err
 	}
-	if !p.isSimple && !slices.EqualFunc(c.Fields, p.Fields, func(a, b Field) bool { return a.Name == b.Name && a.Type == b.Type && a.Mod == b.Mod }) {
-		// Drivers know by the routine that they should prepare the statement again.
-		return nil, &sqlerr.Error{Code: sqlerr.FeatureNotSupported, Message: "cached plan must not change result type", Routine: "RevalidateCachedQuery"}
+	if !p.isSimple && !sameFields(c.Fields, p.Fields) {
+		return nil, errResultChanged()
 	}
-	p.plan = c
+	if p.plan = c; !p.isSimple {
+		p.Fields = c.Fields // the columns may be those of another table
+	}
 	return c, nil
+}
+
+func sameFields(a, b []Field) bool {
+	return slices.EqualFunc(a, b, func(a, b Field) bool { return a.Name == b.Name && a.Type.OID == b.Type.OID && a.Mod == b.Mod })
+}
+
+// errResultChanged names the routine by which drivers know that they should prepare the statement again.
+func errResultChanged() error {
+	return &sqlerr.Error{Code: sqlerr.FeatureNotSupported, Message: "cached plan must not change result type", Routine: "RevalidateCachedQuery"}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"strconv"
 
+	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/exec"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
@@ -85,7 +86,7 @@ func (p *portal) copyFrom(c *compiled, format *copyformat.Format, def *catalog.T
 	reader := format.NewReader(stream, def.Name, request.Env.Style)
 	defer reader.Close()
 	request.Client = reader.Next
-	rows, err := p.runPlan(c, request, func(*vector.Batch) error { return nil })
+	rows, err := p.runPlan(c, request, discard)
 	if fault := new(exec.RowError); errors.As(err, &fault) && !isFiltered {
 		fault.Err.Where = reader.Where(fault.Row)
 	}
@@ -101,14 +102,17 @@ func (p *portal) copyTo(c *compiled, format *copyformat.Format) (rows int64, err
 			writer = format.NewWriter(client.CopyData, request.Env.Style)
 		}
 	}
-	if _, err = p.runPlan(c, request, func(b *vector.Batch) error {
+	_, err = p.runPlan(c, request, func(b *vector.Batch) error {
 		start()
 		rows += int64(len(b.Sel))
 		return writer.Write(b)
-	}); err != nil {
+	})
+	if !errors.Is(err, engine.ErrRestart) {
+		start()
+	}
+	if err != nil {
 		return 0, err
 	}
-	start()
 	if err := writer.Close(); err != nil {
 		return 0, err
 	}

@@ -15,7 +15,6 @@ import (
 
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/exec"
-	"github.com/edgewire-db/edgewire/engine/sqlerr"
 )
 
 // Database is an engine and the sessions on it. It is safe for concurrent use.
@@ -23,9 +22,10 @@ type Database struct {
 	// Backup, if it is set before the first session starts, writes what BackupStatement sends.
 	Backup func(context.Context, *engine.Engine, io.Writer) error
 
-	engine *engine.Engine
-	budget *exec.Budget
-	cache  statementCache
+	engine   *engine.Engine
+	budget   *exec.Budget
+	cache    statementCache
+	advisory advisoryLocks
 
 	mu       sync.Mutex
 	sessions map[int32]*Session
@@ -34,7 +34,10 @@ type Database struct {
 
 // New returns a Database on an engine.
 func New(e *engine.Engine) *Database {
-	return &Database{engine: e, budget: exec.NewBudget(availableMemory() / 2), sessions: map[int32]*Session{}}
+	return &Database{
+		engine: e, budget: exec.NewBudget(availableMemory() / 2),
+		sessions: map[int32]*Session{}, advisory: advisoryLocks{locks: map[advisoryKey]*advisoryLock{}},
+	}
 }
 
 // availableMemory returns the bytes that the cgroup, or else the machine, has.
@@ -71,12 +74,15 @@ func (d *Database) unregister(s *Session) {
 	delete(d.sessions, s.key.ProcessID)
 }
 
+func (d *Database) session(processID int32) *Session {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.sessions[processID]
+}
+
 // Cancel stops the statement that a session is running, if the key is right and there is one.
 func (d *Database) Cancel(key CancelKey) {
-	d.mu.Lock()
-	s := d.sessions[key.ProcessID]
-	d.mu.Unlock()
-	if s != nil && s.key == key {
-		s.interrupt(sqlerr.New(sqlerr.QueryCanceled, "canceling statement due to user request"))
+	if s := d.session(key.ProcessID); s != nil && s.key == key {
+		s.interrupt()
 	}
 }

@@ -24,6 +24,31 @@ func (p *portal) execute() (tag string, err error) {
 		return s.setStatement(n)
 	case *parse.VariableShowStmt:
 		return p.showStatement(n)
+	case *parse.PrepareStmt:
+		return p.onSnapshot(func() (string, error) { return "PREPARE", p.prepareStatement(n) })
+	case *parse.ExecuteStmt:
+		s.tx.StartStatement()
+		return p.executeStatement(n)
+	case *parse.DeallocateStmt:
+		return s.deallocate(n)
+	case *parse.DeclareCursorStmt:
+		return "DECLARE CURSOR", p.declare(n)
+	case *parse.FetchStmt:
+		return p.fetch(n)
+	case *parse.ClosePortalStmt:
+		return s.closeCursor(n)
+	case *parse.DiscardStmt:
+		return p.discard(n)
+	case *parse.VacuumStmt:
+		return p.onSnapshot(func() (string, error) { return p.vacuum(n) })
+	case *parse.ListenStmt:
+		s.listen(n.Conditionname, true)
+		return "LISTEN", nil
+	case *parse.UnlistenStmt:
+		s.listen(n.Conditionname, false)
+		return "UNLISTEN", nil
+	case *parse.NotifyStmt:
+		return "NOTIFY", s.notify(n.Conditionname, n.Payload)
 	case *parse.CreatedbStmt:
 		return "CREATE DATABASE", s.createSpace(n, statement.Graph)
 	case *parse.DropdbStmt:
@@ -42,6 +67,8 @@ func (p *portal) execute() (tag string, err error) {
 		return p.onSnapshot(func() (string, error) { return p.copy(n) })
 	}
 	switch {
+	case p.plan != nil:
+		return p.runQuery(p.plan)
 	case bind.IsQuery(statement.Tree):
 		return p.onSnapshot(p.query)
 	case ddl.Command(statement.Tree) != "":
@@ -72,13 +99,18 @@ func (p *portal) query() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	request := p.request()
-	p.announce(c.Fields)
-	written, err := p.runPlan(c, request, func(rows *vector.Batch) error {
+	return p.runQuery(c)
+}
+
+func (p *portal) runQuery(c *compiled) (string, error) {
+	if err := p.relay(c.Fields); err != nil {
+		return "", err
+	}
+	written, err := p.runPlan(c, p.request(), func(rows *vector.Batch) error {
 		if c.Fields == nil {
 			return nil
 		}
-		return p.emit(request.Env.Style, rows)
+		return p.emit(rows)
 	})
 	if c.Command == selectTag {
 		return selectTag, err
@@ -90,7 +122,7 @@ func (p *portal) request() exec.Request {
 	s := p.session
 	return exec.Request{
 		Env: expr.Env{Context: p.ctx, Style: s.style(), Params: p.params, Session: functions{s}},
-		Txn: s.tx.Txn, Budget: s.db.budget, BatchSize: s.values().BatchSize,
+		Txn: s.tx.Txn, Snapshot: p.snapshot, Budget: s.db.budget, BatchSize: s.values().BatchSize,
 	}
 }
 

@@ -8,40 +8,49 @@ import (
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
-	"github.com/edgewire-db/edgewire/engine/vector"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 )
 
-var explainFields = textFields("QUERY PLAN")
-
 type explainOptions struct {
-	analyze, costs, summary bool
+	analyze, costs, summary, json bool
+}
+
+func (o explainOptions) fields() []Field {
+	fields := textFields("QUERY PLAN")
+	if o.json {
+		fields[0].Type = types.JSON
+	}
+	return fields
 }
 
 func readExplainOptions(nodes []*parse.Node) (explainOptions, error) {
 	given := map[string]bool{"costs": true}
 	for _, node := range nodes {
 		option := node.GetDefElem()
-		text, hasValue := parse.ValueText(option.Arg)
-		on, isBool := types.ParseBool(text)
 		switch option.Defname {
 		case "format":
-			if text != "text" {
-				return explainOptions{}, sqlerr.Unsupported("EXPLAIN in the format %s", text).At(option.Location)
+			switch format, _ := parse.ValueText(option.Arg); format {
+			case "text", "json":
+				given["json"] = format == "json"
+			case "xml", "yaml":
+				return explainOptions{}, sqlerr.Unsupported("EXPLAIN in the format %s", format).At(option.Location)
+			default:
+				return explainOptions{}, sqlerr.New(sqlerr.InvalidParameterValue, `unrecognized value for EXPLAIN option "format": "%s"`, format).At(option.Location)
 			}
 		// The last five ask for more of what PostgreSQL knows, of which there is none here.
 		case "analyze", "costs", "summary", "verbose", "timing", "buffers", "wal", "settings":
-			if hasValue && !isBool {
-				return explainOptions{}, sqlerr.New(sqlerr.SyntaxError, "%s requires a Boolean value", option.Defname)
+			on, err := booleanOption(option)
+			if err != nil {
+				return explainOptions{}, err
 			}
-			given[option.Defname] = on || !hasValue
+			given[option.Defname] = on
 		default:
 			return explainOptions{}, sqlerr.New(sqlerr.SyntaxError, `unrecognized EXPLAIN option "%s"`, option.Defname).At(option.Location)
 		}
 	}
 	summary, chosen := given["summary"]
-	return explainOptions{given["analyze"], given["costs"], summary || !chosen && given["analyze"]}, nil
+	return explainOptions{given["analyze"], given["costs"], summary || !chosen && given["analyze"], given["json"]}, nil
 }
 
 func (p *portal) explain(n *parse.ExplainStmt) error {
@@ -49,8 +58,18 @@ func (p *portal) explain(n *parse.ExplainStmt) error {
 	if err != nil {
 		return err
 	}
-	start := time.Now()
-	query, err := p.session.bindEnv().Statement(parse.Unwrap(n.Query), bind.Parameters{Types: p.prepared.Params})
+	start, request := time.Now(), p.request()
+	tree, params := parse.Unwrap(n.Query), p.prepared.Params
+	if execute, ok := tree.(*parse.ExecuteStmt); ok {
+		prepared, values, err := p.target(execute)
+		if err != nil {
+			return err
+		}
+		if tree, params, request.Env.Params = nil, prepared.Params, values; prepared.statement != nil {
+			tree = prepared.statement.Tree
+		}
+	}
+	query, err := p.session.bindEnv().Statement(tree, bind.Parameters{Types: params})
 	if err != nil {
 		return err
 	}
@@ -58,24 +77,31 @@ func (p *portal) explain(n *parse.ExplainStmt) error {
 	if err != nil {
 		return err
 	}
-	summary := []string{timing("Planning", start)}
-	request := p.request()
+	summary := []timing{timeSince("Planning Time", start)}
 	if options.analyze {
 		start, request.Profile = time.Now(), &exec.Profile{}
-		if _, err := p.runPlan(c, request, func(*vector.Batch) error { return nil }); err != nil {
+		if _, err := p.runPlan(c, request, discard); err != nil {
 			return err
 		}
-		summary = append(summary, timing("Execution", start))
+		summary = append(summary, timeSince("Execution Time", start))
+	}
+	if !options.summary {
+		summary = nil
+	}
+	if options.json {
+		return p.emitText(options.fields(), explainJSON(c.Root, options.costs, request.Profile, summary))
 	}
 	lines := plan.Explain(c.Root, func(node plan.Node) string { return figures(node, options.costs, request.Profile) })
-	if options.summary {
-		lines = append(lines, summary...)
+	for _, t := range summary {
+		lines = append(lines, t.phase+": "+t.milliseconds+" ms")
 	}
-	return p.emitLines(explainFields, lines)
+	return p.emitText(options.fields(), lines...)
 }
 
-func timing(phase string, start time.Time) string {
-	return fmt.Sprintf("%s Time: %.3f ms", phase, time.Since(start).Seconds()*1000)
+type timing struct{ phase, milliseconds string }
+
+func timeSince(phase string, start time.Time) timing {
+	return timing{phase, fmt.Sprintf("%.3f", time.Since(start).Seconds()*1000)}
 }
 
 // figures gives a node's estimated cost, in microseconds, and rows, and what it really did.

@@ -3,42 +3,45 @@ package sqlmap
 import (
 	"context"
 	"errors"
-	"iter"
-	"math"
 	"strconv"
+	"strings"
 	"time"
 
+	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
-// portal is one execution of a statement.
-//
-// Asked for all its rows, it simply runs. Asked for some, it runs as a
-// coroutine that stops whenever the client has had enough, so that no more of
-// the result is ever computed or held than one batch.
+// portal is one execution of a statement. Bind and DECLARE make those that have names.
 type portal struct {
 	session  *Session
+	name     string
 	prepared *Prepared
 	params   []types.Value
 	layout   Layout
 	ctx      context.Context
 	cancel   context.CancelCauseFunc
 
-	// wanted is how many more rows the client has asked for, and sent how many it has had since it asked.
-	wanted, sent int64
-	// pause, resume and stop are the coroutine's, if there is one.
-	pause  func(struct{}) bool
-	resume func() (struct{}, bool)
-	stop   func()
+	// plan and snapshot are those of a query that only reads, as of when the portal was made.
+	plan     *compiled
+	snapshot *engine.Snapshot
+	// emit takes the rows of the running statement.
+	emit sink
+	source
+
+	cursorOptions
+	created time.Time
+	// depth is the number of savepoints when the portal was made, or held.
+	depth int
 
 	isRunning, isDone bool
 	tag               string
 	err               error
 }
 
-const allRows = math.MaxInt64
+// held is the depth of a cursor that has outlived its transaction.
+const held = -1
 
 var errPortalClosed = errors.New("sqlmap: the portal was closed")
 
@@ -48,53 +51,52 @@ func (s *Session) newPortal(prepared *Prepared, params []types.Value) *portal {
 	return p
 }
 
-// fetch sends up to count rows. It returns the command tag, or "" if there may be more rows.
-func (p *portal) fetch(count int64) (tag string, err error) {
-	p.wanted, p.sent, p.isRunning = count, 0, true
-	defer func() { p.isRunning = false }()
-	defer p.session.watch(&p.cancel)()
-	switch {
-	case p.isDone:
-	case p.resume == nil && (count == allRows || p.layout.Fields == nil):
-		p.run()
-	default:
-		if p.resume == nil {
-			p.resume, p.stop = iter.Pull(func(pause func(struct{}) bool) {
-				p.pause = pause
-				p.run()
-			})
-		}
-		if _, paused := p.resume(); paused {
-			return "", nil
-		}
+// open gives a portal a name. A query that only reads will not see what is written from now on.
+func (p *portal) open(name string) {
+	s := p.session
+	s.ClosePortal(name)
+	s.mu.Lock()
+	p.name, p.created, p.depth, s.portals[name] = name, time.Now(), len(s.tx.savepoints), p
+	s.mu.Unlock()
+	if c := p.prepared.plan; c != nil && c.writes == "" {
+		p.plan, p.snapshot = c, s.tx.Snapshot()
 	}
-	if p.tag == selectTag {
-		return p.tag + " " + strconv.FormatInt(p.sent, 10), p.err
-	}
-	return p.tag, p.err
 }
 
-// selectTag is completed by the number of rows that the last fetch sent.
+func (s *Session) checkPortalIsFree(name string) error {
+	if name != "" && s.portals[name] != nil {
+		return sqlerr.New(sqlerr.DuplicateCursor, `cursor "%s" already exists`, name)
+	}
+	return nil
+}
+
+// send gives the client up to count rows. It returns the command tag, or "" if there may be more rows.
+func (p *portal) send(count int64) (tag string, err error) {
+	s := p.session
+	sent, err := p.forward(count, func(rows *vector.Batch) error {
+		s.sendWarnings()
+		return s.client.Rows(p.layout, &s.values().Style, rows)
+	})
+	s.sendWarnings()
+	switch command := strings.TrimRight(p.tag, "0123456789"); {
+	case err != nil || sent == count:
+		return "", err
+	case p.tag == selectTag:
+		return selectTag + " " + strconv.FormatInt(sent, 10), nil
+	case p.layout.Fields != nil && command != p.tag:
+		return command + strconv.FormatInt(sent, 10), nil
+	}
+	return p.tag, nil
+}
+
+// selectTag is completed by the number of rows that were sent last.
 const selectTag = "SELECT"
 
-func (p *portal) run() {
+func (p *portal) run(emit sink) {
 	defer func() { p.isDone, p.err = true, p.prepared.statement.Locate(p.err) }()
 	defer sqlerr.Recover(&p.err)
+	p.emit = emit
 	p.tag, p.err = p.execute()
-}
-
-// watch lets a cancel request, or the statement timeout, call cancel until the returned function is called.
-func (s *Session) watch(cancel *context.CancelCauseFunc) (done func()) {
-	outer := s.running.Swap(cancel)
-	timeout := s.values().StatementTimeout
-	if timeout == 0 {
-		return func() { s.running.Store(outer) }
-	}
-	timer := time.AfterFunc(timeout, func() { (*cancel)(context.DeadlineExceeded) })
-	return func() {
-		timer.Stop()
-		s.running.Store(outer)
-	}
 }
 
 // announce says what the rows will be, unless the client has been told by Describe.
@@ -105,43 +107,43 @@ func (p *portal) announce(fields []Field) {
 	}
 }
 
-// emit sends rows to the client, pausing whenever it has all that it asked for.
-func (p *portal) emit(style *types.Style, rows *vector.Batch) error {
-	for rest := rows.Sel; len(rest) > 0; {
-		part := vector.Batch{Columns: rows.Columns, Len: rows.Len, Sel: rest[:min(int64(len(rest)), p.wanted)]}
-		if err := p.session.client.Rows(p.layout, style, &part); err != nil {
-			return err
-		}
-		count := len(part.Sel)
-		rest, p.sent = rest[count:], p.sent+int64(count)
-		if p.wanted -= int64(count); p.wanted == 0 && !p.pause(struct{}{}) {
-			return errPortalClosed
-		}
+// relay is announce for rows whose source may have changed since Describe.
+func (p *portal) relay(fields []Field) error {
+	if p.announce(fields); !sameFields(p.layout.Fields, fields) {
+		return errResultChanged()
 	}
+	p.layout.Fields = fields // an enumerated type may have new labels
 	return nil
 }
 
-// emitLines sends a result of one text column.
-func (p *portal) emitLines(fields []Field, lines []string) error {
+// emitText sends a result whose values are all strings, row after row.
+func (p *portal) emitText(fields []Field, values ...string) error {
 	p.announce(fields)
-	for _, line := range lines {
-		row := &vector.Batch{Columns: []*vector.Vector{{Rep: types.StrRep, Strs: []string{line}}}}
+	for ; len(values) > 0; values = values[len(fields):] {
+		row := &vector.Batch{}
+		for _, value := range values[:len(fields)] {
+			row.Columns = append(row.Columns, &vector.Vector{Rep: types.StrRep, Strs: []string{value}})
+		}
 		row.SetLen(1)
-		if err := p.emit(nil, row); err != nil {
+		if err := p.emit(row); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// close stops the statement and frees its rows.
 func (p *portal) close() {
-	if p.isRunning { // it is the COMMIT or ROLLBACK that is closing all portals
+	if p.isRunning { // it is the statement that is closing all portals
 		return
 	}
 	p.cancel(errPortalClosed)
-	if p.stop != nil {
-		p.stop()
-	}
+	p.release()
+	p.isDone, p.err = true, errPortalClosed
+}
+
+func (p *portal) errCannotRun() error {
+	return sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, `portal "%s" cannot be run`, p.name)
 }
 
 func (s *Session) portal(name string) (*portal, error) {
@@ -157,30 +159,40 @@ func (s *Session) DescribePortal(name string) (Layout, error) {
 	if err != nil {
 		return Layout{}, err
 	}
-	return p.layout, nil
+	if p.layout.Fields != nil {
+		err = s.checkNotFailed(p.prepared.statement)
+	}
+	return p.layout, err
 }
 
 // Execute sends a portal's next rows: at most maxRows of them, unless that is 0.
 func (s *Session) Execute(name string, maxRows int64) (err error) {
 	defer sqlerr.Recover(&err)
 	p, err := s.portal(name)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case p.prepared.statement == nil:
+	}
+	if s.startWork(p.prepared.text); p.prepared.statement == nil {
 		s.client.Empty()
 		return nil
-	case p.isDone && (p.layout.Fields == nil || p.err != nil):
-		return sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, `portal "%s" cannot be run`, name)
-	case maxRows <= 0:
+	}
+	switch err := s.checkNotFailed(p.prepared.statement); {
+	case err != nil:
+		return err
+	case p.isDone && p.layout.Fields == nil:
+		return p.errCannotRun()
+	case maxRows <= 0 || p.layout.Fields == nil:
 		maxRows = allRows
 	}
-	if err := s.checkNotFailed(p.prepared.statement); err != nil {
-		return err
-	}
-	tag, err := p.fetch(maxRows)
+	s.begin()
+	tag, err := p.send(maxRows)
 	if s.portals[name] != p {
 		p.close()
+	}
+	if err == nil && s.tx != nil {
+		if s.tx.isPipelined = true; s.tx.standsAlone {
+			err = s.commit()
+		}
 	}
 	switch {
 	case err != nil:
@@ -190,22 +202,24 @@ func (s *Session) Execute(name string, maxRows int64) (err error) {
 	default:
 		s.client.Complete(tag)
 	}
-	if s.tx != nil {
-		s.tx.hasOthers = true
-	}
 	return nil
 }
 
 // ClosePortal ends a portal, if there is one with that name.
 func (s *Session) ClosePortal(name string) {
 	if p := s.portals[name]; p != nil {
+		s.mu.Lock()
 		delete(s.portals, name)
+		s.mu.Unlock()
 		p.close()
 	}
 }
 
-func (s *Session) closePortals() {
-	for name := range s.portals {
-		s.ClosePortal(name)
+// closePortals ends the portals of a depth or more.
+func (s *Session) closePortals(depth int) {
+	for name, p := range s.portals {
+		if p.depth >= depth {
+			s.ClosePortal(name)
+		}
 	}
 }

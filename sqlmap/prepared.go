@@ -2,9 +2,10 @@ package sqlmap
 
 import (
 	"context"
-	"fmt"
 	"slices"
+	"time"
 
+	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
@@ -18,7 +19,12 @@ type Prepared struct {
 	Fields []Field
 
 	statement *parse.Statement // nil if empty
-	plan      *compiled
+	// text is all that the client sent with it.
+	text    string
+	created time.Time
+	plan    *compiled
+	// isFixed says that it may use no parameters beyond Params.
+	isFixed, isFromSQL bool
 	// isSimple marks a statement of a simple query, which is described only as it runs.
 	isSimple bool
 }
@@ -27,14 +33,14 @@ type Prepared struct {
 // types of the parameters that declared leaves out, or gives as 0, are inferred.
 func (s *Session) Prepare(name, text string, declared []uint32) (err error) {
 	defer sqlerr.Recover(&err)
-	if name == "" {
-		delete(s.prepared, "")
+	if s.startWork(text); name == "" {
+		s.CloseStatement("")
 	}
 	statements, err := s.db.cache.parse(text)
 	if err != nil {
 		return err
 	}
-	p := &Prepared{Params: make([]*types.Type, len(declared))}
+	p := &Prepared{text: text, Params: make([]*types.Type, len(declared))}
 	switch {
 	case len(statements) > 1:
 		return sqlerr.New(sqlerr.SyntaxError, "cannot insert multiple commands into a prepared statement")
@@ -42,7 +48,7 @@ func (s *Session) Prepare(name, text string, declared []uint32) (err error) {
 		p.statement = statements[0]
 	}
 	for i, oid := range declared {
-		if t := types.ByOID(types.OID(oid)); oid != 0 && (t == nil || t.IsPolymorphic()) {
+		if t := s.catalog().Type(types.OID(oid)); oid != 0 && (t == nil || t.IsPolymorphic()) {
 			return sqlerr.Unsupported("the type with OID %d, declared for parameter $%d,", oid, i+1)
 		} else if t != types.Unknown {
 			p.Params[i] = t
@@ -51,13 +57,28 @@ func (s *Session) Prepare(name, text string, declared []uint32) (err error) {
 	if err := s.checkNotFailed(p.statement); err != nil {
 		return err
 	}
+	return s.keep(name, p)
+}
+
+// catalog returns the transaction's catalog, without making it take a snapshot.
+func (s *Session) catalog() *catalog.Catalog {
+	if s.tx != nil && s.tx.Started() {
+		return s.tx.Snapshot().Catalog()
+	}
+	return s.space.Catalog()
+}
+
+// keep describes a statement and gives it a name.
+func (s *Session) keep(name string, p *Prepared) error {
 	if err := s.describe(p); err != nil {
 		return p.statement.Locate(err)
 	}
 	if s.prepared[name] != nil {
 		return sqlerr.New(sqlerr.DuplicatePreparedStatement, `prepared statement "%s" already exists`, name)
 	}
-	s.prepared[name] = p
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	p.created, s.prepared[name] = time.Now(), p
 	return nil
 }
 
@@ -67,40 +88,98 @@ func (s *Session) describe(p *Prepared) (err error) {
 	if p.statement != nil {
 		tree = p.statement.Tree
 	}
-	params := bind.Parameters{Types: p.Params, Open: true}
+	params := bind.Parameters{Types: p.Params, Open: !p.isFixed}
 	switch n := tree.(type) {
 	case *parse.VariableShowStmt:
 		p.Fields = showFields(n)
 	case *parse.ExplainStmt:
-		s.begin().StartStatement()
-		query, err := s.bindEnv().Statement(parse.Unwrap(n.Query), params)
-		if err != nil {
-			return err
+		options, _ := readExplainOptions(n.Options) // running it reports a bad one
+		if p.Fields = options.fields(); n.Query.GetExecuteStmt() == nil {
+			err = s.inferParams(p, n.Query, params)
 		}
-		p.Params, p.Fields = query.Params, explainFields
+	case *parse.DeclareCursorStmt:
+		err = s.inferParams(p, n.Query, params)
+	case *parse.FetchStmt, *parse.ExecuteStmt:
+		err = s.revalidate(p)
 	default:
 		if !bind.IsQuery(tree) {
 			break
 		}
 		s.begin().StartStatement()
-		ctx, cancel := context.WithCancelCause(s.ctx)
-		defer cancel(nil)
-		defer s.watch(&cancel)()
+		ctx, done := s.planning()
+		defer done()
 		if p.plan, err = s.compile(ctx, p.statement, params); err != nil {
 			return err
 		}
 		p.Params, p.Fields = p.plan.Params, p.plan.Fields
 	}
-	for i, t := range p.Params {
-		if t == nil { // a statement that reads no parameters may still be given some
-			p.Params[i] = types.Text
-		}
+	if i := slices.Index(p.Params, nil); i >= 0 && err == nil {
+		return sqlerr.New(sqlerr.IndeterminateDatatype, "could not determine data type of parameter $%d", i+1)
 	}
-	return nil
+	return err
 }
 
-// Statement returns the prepared statement with a name.
-func (s *Session) Statement(name string) (*Prepared, error) {
+// inferParams gives a statement the parameters of the query within it.
+func (s *Session) inferParams(p *Prepared, inner *parse.Node, params bind.Parameters) error {
+	s.begin().StartStatement()
+	query, err := s.bindEnv().Statement(parse.Unwrap(inner), params)
+	if err == nil {
+		p.Params = query.Params
+	}
+	return err
+}
+
+// planning returns the context for making a plan outside a portal.
+func (s *Session) planning() (ctx context.Context, done func()) {
+	ctx, cancel := context.WithCancelCause(s.ctx)
+	unwatch := s.watch(&cancel)
+	return ctx, func() {
+		unwatch()
+		cancel(nil)
+	}
+}
+
+// revalidate brings a statement's plan and result up to date. For a query it takes a new snapshot.
+func (s *Session) revalidate(p *Prepared) error {
+	if p.statement == nil {
+		return nil
+	}
+	switch n := p.statement.Tree.(type) {
+	case *parse.FetchStmt:
+		if p.Fields = nil; s.portals[n.Portalname] != nil && !n.Ismove {
+			p.Fields = s.portals[n.Portalname].layout.Fields
+		}
+	case *parse.ExecuteStmt:
+		if p.Fields = nil; s.prepared[n.Name] != nil {
+			p.Fields = s.prepared[n.Name].Fields
+		}
+	}
+	if p.plan == nil || p.plan.isCurrent(s.begin().StartStatement(), s.values().PlanKey) {
+		return nil
+	}
+	ctx, done := s.planning()
+	defer done()
+	_, err := s.currentPlan(ctx, p)
+	return p.statement.Locate(err)
+}
+
+// DescribeStatement returns the prepared statement with a name, even with an error if only its result is in doubt.
+func (s *Session) DescribeStatement(name string) (_ *Prepared, err error) {
+	defer sqlerr.Recover(&err)
+	p, err := s.statement(name)
+	if err != nil {
+		return nil, err
+	}
+	if s.Status() == Failed && p.Fields != nil {
+		return nil, s.checkNotFailed(p.statement)
+	} else if s.Status() == Failed {
+		return p, nil
+	}
+	s.startWork(p.text)
+	return p, s.revalidate(p)
+}
+
+func (s *Session) statement(name string) (*Prepared, error) {
 	switch p := s.prepared[name]; {
 	case p != nil:
 		return p, nil
@@ -111,80 +190,8 @@ func (s *Session) Statement(name string) (*Prepared, error) {
 }
 
 // CloseStatement forgets a prepared statement, if there is one with that name.
-func (s *Session) CloseStatement(name string) { delete(s.prepared, name) }
-
-// Binding is the values and formats that make a portal of a prepared statement.
-type Binding struct {
-	Portal, Statement string
-	// Values is nil where a parameter is NULL.
-	Values [][]byte
-	// Each list of formats is empty for all text, or has one for all, or one for each.
-	BinaryValues, BinaryResults []bool
-}
-
-// Bind makes a portal.
-func (s *Session) Bind(b Binding) (err error) {
-	defer sqlerr.Recover(&err)
-	prepared, err := s.Statement(b.Statement)
-	if err != nil {
-		return err
-	}
-	binaryValues, ok := spread(b.BinaryValues, len(b.Values))
-	if !ok {
-		return sqlerr.New(sqlerr.ProtocolViolation, "bind message has %d parameter formats but %d parameters", len(b.BinaryValues), len(b.Values))
-	}
-	if len(b.Values) != len(prepared.Params) {
-		return sqlerr.New(sqlerr.ProtocolViolation, `bind message supplies %d parameters, but prepared statement "%s" requires %d`,
-			len(b.Values), b.Statement, len(prepared.Params))
-	}
-	if err := s.checkNotFailed(prepared.statement); err != nil {
-		return err
-	}
-	if b.Portal != "" && s.portals[b.Portal] != nil {
-		return sqlerr.New(sqlerr.DuplicateCursor, `cursor "%s" already exists`, b.Portal)
-	}
-	s.begin()
-	values, style := make([]types.Value, len(b.Values)), s.style()
-	for i, data := range b.Values {
-		if values[i], err = readParameter(prepared.Params[i], data, binaryValues != nil && binaryValues[i], style); err != nil {
-			failure := sqlerr.From(err)
-			if failure.Where = fmt.Sprintf(`portal "%s" parameter $%d`, b.Portal, i+1); b.Portal == "" {
-				failure.Where = fmt.Sprintf("unnamed portal parameter $%d", i+1)
-			}
-			return failure
-		}
-	}
-	binaryResults, ok := spread(b.BinaryResults, len(prepared.Fields))
-	if !ok && prepared.Fields != nil {
-		return sqlerr.New(sqlerr.ProtocolViolation, "bind message has %d result formats but query has %d columns", len(b.BinaryResults), len(prepared.Fields))
-	}
-	s.ClosePortal(b.Portal)
-	p := s.newPortal(prepared, values)
-	p.layout.Binary, s.portals[b.Portal] = binaryResults, p
-	return nil
-}
-
-// spread returns a format for each of count items, or nil if all are text.
-func spread(formats []bool, count int) (each []bool, ok bool) {
-	switch len(formats) {
-	case 0:
-		return nil, true
-	case 1:
-		return slices.Repeat(formats, count), true
-	}
-	return formats, len(formats) == count
-}
-
-func readParameter(t *types.Type, data []byte, binary bool, style *types.Style) (types.Value, error) {
-	switch text := string(data); {
-	case data == nil:
-		return types.Null, nil
-	case binary:
-		return t.Decode(text)
-	default:
-		if err := types.CheckEncoding(text); err != nil {
-			return types.Null, err
-		}
-		return t.Parse(style, text)
-	}
+func (s *Session) CloseStatement(name string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(s.prepared, name)
 }

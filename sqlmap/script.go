@@ -13,7 +13,9 @@ import (
 
 // Run runs statements in a space as the superuser, in one transaction, and discards their results.
 func (d *Database) Run(ctx context.Context, space, sql string) error {
-	s, err := d.Connect(ctx, Startup{User: engine.Superuser, Space: space}, absentClient{})
+	ctx, terminate := context.WithCancelCause(ctx)
+	defer terminate(nil)
+	s, err := d.Connect(ctx, Startup{User: engine.Superuser, Space: space, Terminate: terminate}, absentClient{})
 	if err != nil {
 		return err
 	}

@@ -4,10 +4,12 @@ import (
 	"context"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/pgcatalog"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/settings"
 )
 
@@ -25,17 +27,28 @@ type Session struct {
 	terminate context.CancelCauseFunc
 
 	// initial is what RESET returns to.
-	initial *settings.Values
-	// settingsMu guards settings while a statement runs, since its workers may call set_config.
-	settingsMu sync.Mutex
-	settings   sessionSettings
-	reported   *settings.Values
+	initial  *settings.Values
+	reported *settings.Values
 
 	random expr.Random
 
-	tx       *transaction // nil between transactions
+	// mu is held to change these, since the workers of statements and other sessions look at them.
+	mu       sync.Mutex
+	settings sessionSettings
 	prepared map[string]*Prepared
 	portals  map[string]*portal
+	activity pgcatalog.Activity
+	// warnings are from workers, which cannot call the client themselves.
+	warnings []*sqlerr.Error
+
+	tx        *transaction // nil between transactions
+	mailbox   mailbox
+	advisory  advisoryHolder
+	idleTimer *time.Timer
+	closed    chan struct{}
+	// nesting counts the portals that are running, one within another.
+	nesting     int
+	isCancelled atomic.Bool
 	// running cancels the statement that is running, if one is.
 	running atomic.Pointer[context.CancelCauseFunc]
 }
@@ -69,6 +82,8 @@ func (d *Database) Connect(ctx context.Context, startup Startup, client Client) 
 	s := &Session{
 		db: d, ctx: ctx, client: client, user: startup.User, space: space, terminate: startup.Terminate,
 		initial: values, settings: sessionSettings{values, values}, prepared: map[string]*Prepared{}, portals: map[string]*portal{},
+		activity: pgcatalog.Activity{Start: time.Now()}, closed: make(chan struct{}),
+		mailbox: mailbox{channels: map[string]bool{}, arrived: make(chan struct{}, 1)}, advisory: advisoryHolder{claims: map[claim]bool{}},
 	}
 	d.register(s)
 	return s, nil
@@ -76,19 +91,17 @@ func (d *Database) Connect(ctx context.Context, startup Startup, client Client) 
 
 // Close ends the session, and rolls back its transaction.
 func (s *Session) Close() {
+	s.stopIdleTimer()
 	s.rollback()
+	s.closePortals(held)
+	s.db.advisory.releaseAll(s)
 	s.db.unregister(s)
 	s.space.Close()
+	close(s.closed)
 }
 
 // CancelKey returns the key with which Database.Cancel stops this session's statement.
 func (s *Session) CancelKey() CancelKey { return s.key }
-
-func (s *Session) interrupt(cause error) {
-	if cancel := s.running.Load(); cancel != nil {
-		(*cancel)(cause)
-	}
-}
 
 func (s *Session) notice(notice *sqlerr.Error) {
 	if s.values().SendsNotices {
@@ -102,10 +115,33 @@ func (s *Session) warn(code sqlerr.Code, format string, args ...any) {
 	}
 }
 
+// maxWarnings bounds those that wait for a batch of rows to be sent.
+const maxWarnings = 10_000
+
+// warnLater is warn for any goroutine.
+func (s *Session) warnLater(format string, args ...any) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.settings.current.SendsWarnings && len(s.warnings) < maxWarnings {
+		s.warnings = append(s.warnings, sqlerr.New(sqlerr.Warning, format, args...))
+	}
+}
+
+func (s *Session) sendWarnings() {
+	s.mu.Lock()
+	warnings := s.warnings
+	s.warnings = nil
+	s.mu.Unlock()
+	for _, warning := range warnings {
+		s.client.Notice("WARNING", warning)
+	}
+}
+
 // Query runs the statements of a simple query. Unless they say otherwise they are one transaction.
 func (s *Session) Query(text string) (err error) {
 	defer sqlerr.Recover(&err)
-	delete(s.prepared, "")
+	s.startWork(text)
+	s.CloseStatement("")
 	s.ClosePortal("")
 	statements, err := s.db.cache.parse(text)
 	if err != nil {
@@ -120,8 +156,8 @@ func (s *Session) Query(text string) (err error) {
 			return err
 		}
 		s.begin().hasOthers = len(statements) > 1
-		p := s.newPortal(&Prepared{statement: statement, isSimple: true}, nil)
-		tag, err := p.fetch(allRows)
+		p := s.newPortal(&Prepared{statement: statement, text: text, isSimple: true}, nil)
+		tag, err := p.send(allRows)
 		if p.close(); err == nil && i == len(statements)-1 {
 			err = s.Sync() // a commit that fails must not follow a tag that says all is well
 		}
@@ -144,3 +180,5 @@ func (f functions) ProcessID() int32     { return f.key.ProcessID }
 func (f functions) Setting(name string) (string, error) { return f.show(name) }
 
 func (f functions) Set(name, value string, local bool) error { return f.set(name, value, local) }
+
+func (f functions) Reset(name string, local bool) error { return f.reset(name, local) }

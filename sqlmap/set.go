@@ -18,9 +18,20 @@ type sessionSettings struct {
 }
 
 func (s *Session) values() *settings.Values {
-	s.settingsMu.Lock()
-	defer s.settingsMu.Unlock()
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	return s.settings.current
+}
+
+func (s *Session) restore(earlier sessionSettings) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.settings = earlier
+}
+
+func (s *Session) resetAll() {
+	values := s.values().ResetTo(s.initial)
+	s.restore(sessionSettings{values, values})
 }
 
 // ChangedSettings returns the parameters that the client must be told of: all at first, and then those that have changed.
@@ -30,10 +41,10 @@ func (s *Session) ChangedSettings() (changed []Setting) {
 		return nil
 	}
 	for _, p := range settings.All() {
-		value, _ := current.Show(p.Name)
 		if !p.Reported {
 			continue
 		}
+		value, _ := current.Show(p.Name)
 		if s.reported != nil {
 			if old, _ := s.reported.Show(p.Name); old == value {
 				continue
@@ -59,18 +70,23 @@ func (s *Session) show(name string) (string, error) {
 		return cmp.Or(s.tx.isolation, level), nil
 	case transactionReadOnly:
 		return settings.OnOff(s.tx.readOnly), nil
+	case transactionDeferrable:
+		return settings.OnOff(s.tx.deferrable), nil
 	}
 	return s.values().Show(name)
 }
 
 func (s *Session) set(name, value string, local bool) (err error) {
-	s.settingsMu.Lock()
-	defer s.settingsMu.Unlock()
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	switch strings.ToLower(name) {
 	case transactionIsolation:
 		return s.tx.setIsolation(value)
 	case transactionReadOnly:
 		return s.tx.setReadOnly(value)
+	case transactionDeferrable:
+		s.tx.deferrable, err = settings.ParseBool(name, value)
+		return err
 	}
 	next := s.settings
 	if next.current, err = next.current.With(name, value); err != nil {
@@ -104,10 +120,10 @@ func (tx *transaction) setIsolation(value string) error {
 }
 
 func (tx *transaction) setReadOnly(value string) error {
-	readOnly, ok := types.ParseBool(value)
+	readOnly, err := settings.ParseBool(transactionReadOnly, value)
 	switch {
-	case !ok:
-		return sqlerr.New(sqlerr.InvalidParameterValue, `parameter "%s" requires a Boolean value`, transactionReadOnly)
+	case err != nil:
+		return err
 	case !readOnly && tx.readOnly && (tx.Started() || len(tx.savepoints) > 0):
 		return sqlerr.New(sqlerr.ActiveTransaction, "transaction read-write mode must be set before any query")
 	}
@@ -119,11 +135,9 @@ func (tx *transaction) setReadOnly(value string) error {
 func (s *Session) setModes(options []*parse.Node, prefix string) error {
 	for _, node := range options {
 		option := node.GetDefElem()
-		// DEFERRABLE asks that a read-only transaction never fail to serialize, and none does.
-		if value, _ := parse.ValueText(option.Arg); option.Defname != transactionDeferrable {
-			if err := s.set(prefix+option.Defname, value, false); err != nil {
-				return err
-			}
+		value, _ := parse.ValueText(option.Arg)
+		if err := s.set(prefix+option.Defname, value, false); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -139,12 +153,18 @@ func (s *Session) setStatement(n *parse.VariableSetStmt) (tag string, err error)
 	}
 	switch n.Kind {
 	case parse.VAR_RESET_ALL:
-		s.settings = sessionSettings{s.initial, s.initial}
+		s.resetAll()
 		return "RESET", nil
 	case parse.VAR_RESET:
 		return "RESET", s.reset(n.Name, false)
 	case parse.VAR_SET_DEFAULT:
 		return "SET", s.reset(n.Name, n.IsLocal)
+	case parse.VAR_SET_CURRENT:
+		value, err := s.show(n.Name)
+		if err != nil {
+			return "", err
+		}
+		return "SET", s.set(n.Name, value, n.IsLocal)
 	case parse.VAR_SET_VALUE:
 		value, err := settingText(n)
 		if err != nil {
@@ -158,12 +178,12 @@ func (s *Session) setStatement(n *parse.VariableSetStmt) (tag string, err error)
 	case "SESSION CHARACTERISTICS":
 		return "SET", s.setModes(n.Args, "default_")
 	}
-	return "", sqlerr.Unsupported("this form of SET")
+	return "", sqlerr.Unsupported("SET %s", n.Name)
 }
 
 func (s *Session) reset(name string, local bool) error {
 	value, err := s.initial.Show(name)
-	if name == transactionIsolation || name == transactionReadOnly {
+	if name == transactionIsolation || name == transactionReadOnly || name == transactionDeferrable {
 		value, err = s.values().Show("default_" + name)
 	}
 	if err != nil { // a parameter that users defined goes back to being empty
@@ -196,6 +216,9 @@ func settingText(n *parse.VariableSetStmt) (string, error) {
 
 func showFields(n *parse.VariableShowStmt) []Field {
 	name := n.Name
+	if name == "all" {
+		return textFields("name", "setting", "description")
+	}
 	if p, err := settings.Find(name); err == nil {
 		name = p.Name
 	}
@@ -211,9 +234,17 @@ func textFields(names ...string) []Field {
 }
 
 func (p *portal) showStatement(n *parse.VariableShowStmt) (string, error) {
+	if n.Name == "all" {
+		var table []string
+		for _, parameter := range settings.Listed() {
+			value, _ := p.session.show(parameter.Name)
+			table = append(table, parameter.Name, value, parameter.Description())
+		}
+		return "SHOW", p.emitText(showFields(n), table...)
+	}
 	value, err := p.session.show(n.Name)
 	if err != nil {
 		return "", err
 	}
-	return "SHOW", p.emitLines(showFields(n), []string{value})
+	return "SHOW", p.emitText(showFields(n), value)
 }

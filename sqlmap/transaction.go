@@ -1,6 +1,7 @@
 package sqlmap
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -24,13 +25,19 @@ type transaction struct {
 	*engine.Txn
 	// status is Idle for an implicit transaction, which the next Sync commits.
 	status Status
-	// hasOthers says that an implicit transaction holds more than the running statement.
-	hasOthers bool
-	start     time.Time
+	// hasOthers says that the running statement shares a simple query with others, and isPipelined that it follows an Execute.
+	hasOthers, isPipelined bool
+	// standsAlone says that its statement cannot be rolled back, so that it must not wait for Sync.
+	standsAlone bool
+	start       time.Time
 	modes
 	// before is what a rollback restores.
 	before     sessionSettings
 	savepoints []savepoint
+
+	advisory      []claim
+	subscriptions []subscription
+	notifications []Notification
 }
 
 // modes is what SET TRANSACTION sets.
@@ -38,12 +45,16 @@ type modes struct {
 	// isolation is the level's name if it was set, since READ UNCOMMITTED is shown as such.
 	isolation string
 	readOnly  bool
+	// deferrable asks that a read-only transaction never fail to serialize, and none does.
+	deferrable bool
 }
 
 type savepoint struct {
 	name     string
 	settings sessionSettings
 	readOnly bool
+	// These are the lengths of the transaction's lists.
+	advisory, subscriptions, notifications int
 }
 
 // Status returns the state of the session's transaction.
@@ -58,7 +69,7 @@ func (s *Session) Status() Status {
 func (s *Session) begin() *transaction {
 	if s.tx == nil {
 		values := s.values()
-		s.tx = &transaction{Txn: s.space.Begin(), status: Idle, start: time.Now(), modes: modes{readOnly: values.ReadOnly}, before: s.settings}
+		s.tx = &transaction{Txn: s.space.Begin(), status: Idle, start: time.Now(), modes: modes{readOnly: values.ReadOnly, deferrable: values.Deferrable}, before: s.settings}
 		s.tx.Isolation = values.Isolation
 	}
 	return s.tx
@@ -77,22 +88,41 @@ func (s *Session) commit() error {
 	if s.tx == nil {
 		return nil
 	}
-	s.closePortals()
 	s.tx.Asynchronous = s.values().AsynchronousCommit
-	if err := s.tx.Commit(); err != nil {
+	cursors, err := s.holdCursors()
+	if err = cmp.Or(err, s.checkMailboxes()); err == nil {
+		for _, cursor := range cursors {
+			cursor.depth = held
+		}
+		s.closePortals(0)
+		err = s.tx.Commit()
+	}
+	if err != nil {
+		for _, cursor := range cursors {
+			s.ClosePortal(cursor.name)
+		}
 		s.rollback()
 		return err
 	}
-	s.tx, s.settings.current = nil, s.settings.lasting
+	s.publish()
+	s.db.advisory.releaseSince(s.tx, 0)
+	s.restore(sessionSettings{s.settings.lasting, s.settings.lasting})
+	s.tx = nil
 	return nil
 }
 
 func (s *Session) rollback() {
 	if s.tx != nil {
-		s.closePortals()
-		s.tx.Rollback()
-		s.tx, s.settings = nil, s.tx.before
+		s.closePortals(0)
+		s.undo()
+		s.tx = nil
 	}
+}
+
+func (s *Session) undo() {
+	s.tx.Rollback()
+	s.db.advisory.releaseSince(s.tx, 0)
+	s.restore(s.tx.before)
 }
 
 // Abort undoes the work since the last savepoint at once, so that others need
@@ -105,16 +135,24 @@ func (s *Session) Abort() {
 		s.rollbackTo(len(tx.savepoints) - 1)
 		tx.status = Failed
 	default:
-		s.closePortals()
-		tx.Rollback()
-		tx.status, s.settings = Failed, tx.before
+		for _, p := range s.portals {
+			if p.depth != held {
+				p.close() // but its name stays until the block ends
+			}
+		}
+		s.undo()
+		tx.status = Failed
 	}
 }
 
 func (s *Session) rollbackTo(depth int) {
 	tx, mark := s.tx, s.tx.savepoints[depth]
+	s.closePortals(depth + 1)
 	tx.RollbackTo(depth)
-	tx.savepoints, tx.readOnly, tx.status, s.settings = tx.savepoints[:depth+1], mark.readOnly, InTransaction, mark.settings
+	s.db.advisory.releaseSince(tx, mark.advisory)
+	s.restore(mark.settings)
+	tx.savepoints, tx.readOnly, tx.status = tx.savepoints[:depth+1], mark.readOnly, InTransaction
+	tx.subscriptions, tx.notifications = tx.subscriptions[:mark.subscriptions], tx.notifications[:mark.notifications]
 }
 
 // checkNotFailed refuses, in a failed transaction, all but the statements that end the failure.
@@ -141,6 +179,10 @@ func (s *Session) checkAlone(command string) error {
 	if s.tx.status != Idle || s.tx.hasOthers {
 		return sqlerr.New(sqlerr.ActiveTransaction, "%s cannot run inside a transaction block", command)
 	}
+	if s.tx.isPipelined {
+		return sqlerr.New(sqlerr.ActiveTransaction, "%s cannot be executed within a pipeline", command)
+	}
+	s.tx.standsAlone = true
 	return nil
 }
 
@@ -170,12 +212,17 @@ func (s *Session) transactionStatement(n *parse.TransactionStmt) (tag string, er
 			return "", err
 		}
 		s.tx.Savepoint()
-		s.tx.savepoints = append(s.tx.savepoints, savepoint{n.SavepointName, s.settings, s.tx.readOnly})
+		s.tx.savepoints = append(s.tx.savepoints, savepoint{
+			n.SavepointName, s.settings, s.tx.readOnly, len(s.tx.advisory), len(s.tx.subscriptions), len(s.tx.notifications),
+		})
 		return "SAVEPOINT", nil
 	case parse.TRANS_STMT_RELEASE:
 		depth, err := s.findSavepoint(n.SavepointName, "RELEASE SAVEPOINT")
 		if err == nil {
 			s.tx.Release(depth)
+			for _, p := range s.portals {
+				p.depth = min(p.depth, depth)
+			}
 			s.tx.readOnly, s.tx.savepoints = s.tx.savepoints[depth].readOnly, s.tx.savepoints[:depth]
 		}
 		return "RELEASE", err

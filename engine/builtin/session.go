@@ -24,15 +24,26 @@ func init() {
 
 	stable(function("current_setting", takes{types.Text, types.Bool}, types.Text, ByRow(currentSetting))).Defaults = []*expr.Expr{expr.False}
 	Register(&expr.Function{
-		Name: "set_config", Args: takes{types.Text, types.Text, types.Bool}, Result: types.Text, Volatility: expr.Volatile,
-		Kernel: ByRow(func(c *expr.Call, args []types.Value) (types.Value, error) {
-			if err := c.Env.Session.Set(args[0].Str, args[1].Str, args[2].Int == 1); err != nil {
-				return types.Null, err
-			}
-			value, err := c.Env.Session.Setting(args[0].Str)
-			return types.StrValue(value), err
-		}),
+		Name: "set_config", Args: takes{types.Text, types.Text, types.Bool}, Result: types.Text, Volatility: expr.Volatile, TakesNulls: true,
+		Kernel: ByRow(setConfig),
 	})
+}
+
+func setConfig(c *expr.Call, args []types.Value) (_ types.Value, err error) {
+	session, name, local := c.Env.Session, args[0].Str, args[2].Int == 1
+	switch {
+	case args[0].Null:
+		err = sqlerr.New(sqlerr.NullValueNotAllowed, "SET requires parameter name")
+	case args[1].Null:
+		err = session.Reset(name, local)
+	default:
+		err = session.Set(name, args[1].Str, local)
+	}
+	if err != nil {
+		return types.Null, err
+	}
+	value, err := session.Setting(name)
+	return types.StrValue(value), err
 }
 
 func currentSetting(c *expr.Call, args []types.Value) (types.Value, error) {

@@ -14,6 +14,7 @@
 package exec
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime"
@@ -30,8 +31,10 @@ type Request struct {
 	// Env needs its Context, Style, Params and Session.
 	Env expr.Env
 	// Txn has started a statement, whose snapshot the plan reads.
-	Txn    *engine.Txn
-	Budget *Budget
+	Txn *engine.Txn
+	// Snapshot, if not nil, is an earlier one of Txn for a plan that only reads.
+	Snapshot *engine.Snapshot
+	Budget   *Budget
 	// BatchSize is from 1 to vector.MaxBatch.
 	BatchSize int
 	// Client supplies the rows of a plan.Feed that no node does, until io.EOF.
@@ -43,7 +46,7 @@ type Request struct {
 // Run executes a plan, lending each batch of its result to emit, in order and on
 // the caller's goroutine. It returns the number of rows that the statement wrote.
 func Run(root plan.Node, request Request, emit func(*vector.Batch) error) (written int64, err error) {
-	s := &statement{Request: request, snapshot: request.Txn.Snapshot()}
+	s := &statement{Request: request, snapshot: cmp.Or(request.Snapshot, request.Txn.Snapshot())}
 	s.memory.budget = request.Budget
 	defer s.memory.release()
 	q := &query{statement: s, env: &s.Env, workers: runtime.GOMAXPROCS(0)}

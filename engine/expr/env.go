@@ -27,6 +27,7 @@ type Env struct {
 
 // Session is the connection that a statement runs on.
 type Session interface {
+	Control
 	User() string
 	Space() string
 	ProcessID() int32
@@ -36,6 +37,8 @@ type Session interface {
 	Setting(name string) (string, error)
 	// Set changes a run-time parameter, for the transaction alone if local.
 	Set(name, value string, local bool) error
+	// Reset is Set to the value that the session started with.
+	Reset(name string, local bool) error
 }
 
 // Vertices converts between VIDs and dense ids, for the selected rows of a

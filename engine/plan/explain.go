@@ -32,48 +32,62 @@ func (d *description) list(label string, exprs []*expr.Expr) {
 	}
 }
 
-// Explain renders a plan as a tree in PostgreSQL's layout. figures gives what follows each node's title.
-func Explain(root Node, figures func(Node) string) []string {
-	e := explainer{figures: figures, shown: map[Node]bool{}}
-	e.node(root, "", "")
-	return e.lines
+// Step is what EXPLAIN shows of a node and those below it.
+type Step struct {
+	Node  Node
+	Title string
+	// Role, if not empty, is what the node is to its parent. It ends in a colon and a space.
+	Role string
+	// Details are lines of the form "label: text".
+	Details []string
+	Inputs  []*Step
 }
 
-type explainer struct {
-	figures func(Node) string
-	shown   map[Node]bool
-	lines   []string
-}
+// Outline returns the steps of a plan that are worth showing.
+func Outline(root Node) *Step { return outline(root, "", map[Node]bool{}) }
 
-func (e *explainer) node(node Node, indent, arrow string) {
+func outline(node Node, role string, shown map[Node]bool) *Step {
 	if project, ok := node.(*Project); ok && onlyRenames(project) {
-		e.node(project.Input, indent, arrow)
-		return
+		return outline(project.Input, role, shown)
 	}
 	var d description
 	node.describe(&d)
-	e.lines = append(e.lines, indent+arrow+d.title+e.figures(node))
-	if indent += "  "; arrow != "" {
-		indent += "    "
-	}
-	for _, detail := range d.details {
-		e.lines = append(e.lines, indent+detail)
-	}
+	step := &Step{Node: node, Title: d.title, Role: role, Details: d.details}
 	for i, input := range node.Inputs() {
 		switch {
 		case IsOneRow(*input) && len(node.Inputs()) == 1:
 		case i < len(d.inputLabels):
-			e.node(*input, indent, "->  "+d.inputLabels[i])
+			step.Inputs = append(step.Inputs, outline(*input, d.inputLabels[i], shown))
 		default:
-			e.node(*input, indent, "->  ")
+			step.Inputs = append(step.Inputs, outline(*input, "", shown))
 		}
 	}
 	for _, subplan := range Subplans(node) {
-		if !e.shown[subplan] {
-			e.shown[subplan] = true
-			e.node(subplan, indent, "->  Subquery: ")
+		if !shown[subplan] {
+			shown[subplan] = true
+			step.Inputs = append(step.Inputs, outline(subplan, "Subquery: ", shown))
 		}
 	}
+	return step
+}
+
+// Explain renders a plan as a tree in PostgreSQL's layout. figures gives what follows each node's title.
+func Explain(root Node, figures func(Node) string) (lines []string) {
+	var write func(step *Step, indent, arrow string)
+	write = func(step *Step, indent, arrow string) {
+		lines = append(lines, indent+arrow+step.Role+step.Title+figures(step.Node))
+		if indent += "  "; arrow != "" {
+			indent += "    "
+		}
+		for _, detail := range step.Details {
+			lines = append(lines, indent+detail)
+		}
+		for _, input := range step.Inputs {
+			write(input, indent, "->  ")
+		}
+	}
+	write(Outline(root), "", "")
+	return lines
 }
 
 // onlyRenames reports whether a projection does nothing that is worth a line.

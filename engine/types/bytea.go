@@ -19,12 +19,29 @@ var Bytea = define(&Type{
 		data, err := decode(make([]byte, 0, len(text)), text)
 		return StrValue(string(data)), err
 	},
-	Format: func(_ *Style, dst []byte, v Value) []byte {
+	Format: func(style *Style, dst []byte, v Value) []byte {
+		if style != nil && style.EscapesBytes {
+			return appendEscaped(dst, v.Str)
+		}
 		return hex.AppendEncode(append(dst, `\x`...), []byte(v.Str))
 	},
 	Decode: func(data string) (Value, error) { return StrValue(data), nil },
 	Encode: appendBytes,
 })
+
+func appendEscaped(dst []byte, data string) []byte {
+	for _, c := range []byte(data) {
+		switch {
+		case c == '\\':
+			dst = append(dst, c, c)
+		case c < ' ' || c > '~':
+			dst = append(dst, '\\', '0'+c>>6, '0'+c>>3&7, '0'+c&7)
+		default:
+			dst = append(dst, c)
+		}
+	}
+	return dst
+}
 
 // DecodeHex appends the bytes that pairs of hexadecimal digits stand for. White space may separate the pairs.
 func DecodeHex(dst []byte, text string) ([]byte, error) {

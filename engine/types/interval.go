@@ -13,8 +13,13 @@ import (
 var Interval = define(&Type{
 	OID: 1186, ArrayOID: 1187, Name: "interval", SQLName: "interval", Size: calendar.IntervalSize,
 	Category: TimespanCategory, Preferred: true, Rep: StrRep,
-	Parse:  func(_ *Style, text string) (Value, error) { return parseInterval(text, NoMod) },
-	Format: func(_ *Style, dst []byte, v Value) []byte { return calendar.UnpackInterval(v.Str).Format(dst) },
+	Parse: func(_ *Style, text string) (Value, error) { return parseInterval(text, NoMod) },
+	Format: func(style *Style, dst []byte, v Value) []byte {
+		if style == nil {
+			return calendar.UnpackInterval(v.Str).Format(dst)
+		}
+		return calendar.UnpackInterval(v.Str).FormatAs(style.IntervalStyle, dst)
+	},
 	Decode: func(data string) (Value, error) { return StrValue(data), checkSize(data, calendar.IntervalSize) },
 	Encode: func(dst []byte, v Value) []byte { return append(dst, v.Str...) },
 	SortKey: func(dst []byte, v string) []byte {

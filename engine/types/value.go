@@ -1,6 +1,10 @@
 package types
 
-import "time"
+import (
+	"time"
+
+	"github.com/edgewire-db/edgewire/engine/types/calendar"
+)
 
 // Value is one value outside a vector: a constant, a parameter, a field on its
 // way to or from the wire. Its type says which field counts; the rest are zero.
@@ -45,6 +49,9 @@ type Style struct {
 	DateOrder DateOrder
 	// ExtraFloatDigits above 0 asks for the shortest text that reads back exactly.
 	ExtraFloatDigits int
+	IntervalStyle    calendar.IntervalStyle
+	// EscapesBytes asks for bytea in the escape format instead of hexadecimal.
+	EscapesBytes bool
 }
 
 // DefaultStyle returns the style of a new session.

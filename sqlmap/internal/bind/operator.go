@@ -50,6 +50,9 @@ func (b *binder) operation(n *parse.A_Expr, s *scope) (*expr.Expr, error) {
 		if operands[i], err = b.operand(node, byField, s); err != nil {
 			return nil, err
 		}
+		if (byField || n.Kind == parse.AEXPR_BETWEEN_SYM || n.Kind == parse.AEXPR_NOT_BETWEEN_SYM) && isTooLargeToRepeat(operands[i]) {
+			return nil, sqlerr.New(sqlerr.StatementTooComplex, "an operand of a row comparison or BETWEEN SYMMETRIC is too complex").At(n.Location)
+		}
 	}
 	switch left, right := operands[0], operands[1]; n.Kind {
 	case parse.AEXPR_OP_ANY, parse.AEXPR_OP_ALL:
@@ -66,6 +69,15 @@ func (b *binder) operation(n *parse.A_Expr, s *scope) (*expr.Expr, error) {
 	default:
 		return b.compare(name, left, right, n.Location)
 	}
+}
+
+// isTooLargeToRepeat bounds what a comparison writes out twice, which nesting would make exponential.
+func isTooLargeToRepeat(operand []*expr.Expr) bool {
+	nodes := 50_000
+	return expr.NewTest(expr.And, operand...).Contains(func(*expr.Expr) bool {
+		nodes--
+		return nodes < 0
+	})
 }
 
 // operand binds one value or, if byField, the fields of a row constructor.

@@ -79,7 +79,7 @@ func (f *Format) NewReader(r io.Reader, table string, style *types.Style) *Reade
 
 // Next returns the next rows, in a batch that is lent until the next call. The
 // rows before a bad line come first, and then its error. At the end of the data
-// Next drains the stream and returns io.EOF. An error of the stream is returned as it is.
+// Next drains the stream and returns io.EOF. An error of the stream gains at most a context.
 func (r *Reader) Next() (*vector.Batch, error) {
 	if r.lent != nil {
 		r.spare, r.lent = append(r.spare, r.lent), nil
@@ -193,7 +193,9 @@ func (r *Reader) explain(err error, inFirstRecord bool) error {
 		return err
 	}
 	if passed := (sourceError{}); errors.As(err, &passed) {
-		return passed.error
+		if err = passed.error; !errors.As(err, new(*sqlerr.Error)) {
+			return err
+		}
 	}
 	fault := sqlerr.From(err)
 	if line := r.cutter.lineNumber(); fault.Where == "" && line > 0 {

@@ -3,7 +3,6 @@ package copyformat
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -56,7 +55,7 @@ func TestSourceErrorIsPassedOn(t *testing.T) {
 	} {
 		f := mustFormat(t, []string{"format=" + c.format}, caseColumns, true)
 		rows, err := read(f, io.MultiReader(strings.NewReader(c.data), iotest.ErrReader(broken)))
-		if len(rows) != 1 || !errors.Is(err, broken) {
+		if len(rows) != 1 || !sqlerr.Is(err, broken.Code) || sqlerr.From(err).Where != "COPY t, line 2" {
 			t.Errorf("%q: got %s", c.data, outcome(rows, err))
 		}
 	}

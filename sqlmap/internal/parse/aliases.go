@@ -52,6 +52,7 @@ const CTEMaterializeNever = pg.CTEMaterialize_CTEMaterializeNever
 type CTESearchClause = pg.CTESearchClause
 type CaseExpr = pg.CaseExpr
 type CheckPointStmt = pg.CheckPointStmt
+type ClosePortalStmt = pg.ClosePortalStmt
 type CoalesceExpr = pg.CoalesceExpr
 type CollateClause = pg.CollateClause
 type ColumnDef = pg.ColumnDef
@@ -62,16 +63,28 @@ type CopyStmt = pg.CopyStmt
 type CreateStmt = pg.CreateStmt
 type CreatedbStmt = pg.CreatedbStmt
 
+const DISCARD_ALL = pg.DiscardMode_DISCARD_ALL
 const DROP_CASCADE = pg.DropBehavior_DROP_CASCADE
 
+type DeallocateStmt = pg.DeallocateStmt
+type DeclareCursorStmt = pg.DeclareCursorStmt
+type DefElem = pg.DefElem
 type DeleteStmt = pg.DeleteStmt
+type DiscardStmt = pg.DiscardStmt
 type DropStmt = pg.DropStmt
 type DropdbStmt = pg.DropdbStmt
 
 const EXISTS_SUBLINK = pg.SubLinkType_EXISTS_SUBLINK
 const EXPR_SUBLINK = pg.SubLinkType_EXPR_SUBLINK
 
+type ExecuteStmt = pg.ExecuteStmt
 type ExplainStmt = pg.ExplainStmt
+
+const FETCH_ABSOLUTE = pg.FetchDirection_FETCH_ABSOLUTE
+const FETCH_BACKWARD = pg.FetchDirection_FETCH_BACKWARD
+const FETCH_RELATIVE = pg.FetchDirection_FETCH_RELATIVE
+
+type FetchStmt = pg.FetchStmt
 type Float = pg.Float
 type FuncCall = pg.FuncCall
 
@@ -112,8 +125,10 @@ const LockWaitSkip = pg.LockWaitPolicy_LockWaitSkip
 type LockingClause = pg.LockingClause
 type MergeStmt = pg.MergeStmt
 type MergeWhenClause = pg.MergeWhenClause
+type ListenStmt = pg.ListenStmt
 type MinMaxExpr = pg.MinMaxExpr
 type Node = pg.Node
+type NotifyStmt = pg.NotifyStmt
 type NullTest = pg.NullTest
 
 const OBJECT_TABLE = pg.ObjectType_OBJECT_TABLE
@@ -126,6 +141,7 @@ const OVERRIDING_USER_VALUE = pg.OverridingKind_OVERRIDING_USER_VALUE
 type OnConflictClause = pg.OnConflictClause
 type OverridingKind = pg.OverridingKind
 type ParamRef = pg.ParamRef
+type PrepareStmt = pg.PrepareStmt
 
 const ROWCOMPARE_SUBLINK = pg.SubLinkType_ROWCOMPARE_SUBLINK
 
@@ -164,13 +180,16 @@ type TransactionStmt = pg.TransactionStmt
 type TruncateStmt = pg.TruncateStmt
 type TypeCast = pg.TypeCast
 type TypeName = pg.TypeName
+type UnlistenStmt = pg.UnlistenStmt
 type UpdateStmt = pg.UpdateStmt
 
 const VAR_RESET = pg.VariableSetKind_VAR_RESET
 const VAR_RESET_ALL = pg.VariableSetKind_VAR_RESET_ALL
+const VAR_SET_CURRENT = pg.VariableSetKind_VAR_SET_CURRENT
 const VAR_SET_DEFAULT = pg.VariableSetKind_VAR_SET_DEFAULT
 const VAR_SET_VALUE = pg.VariableSetKind_VAR_SET_VALUE
 
+type VacuumStmt = pg.VacuumStmt
 type VariableSetStmt = pg.VariableSetStmt
 type VariableShowStmt = pg.VariableShowStmt
 type WindowDef = pg.WindowDef

@@ -4,7 +4,8 @@ import "github.com/edgewire-db/edgewire/engine/sqlerr"
 
 // maxDepth bounds the estimated depth of a parse tree. The grammar's library
 // recurses in C without checking its stack, and an overflow there kills the process.
-const maxDepth = 8000
+// A level takes up to 350 bytes, and a thread has at least 2 MB by default.
+const maxDepth = 4000
 
 func errTooDeep() error {
 	return sqlerr.New(sqlerr.StatementTooComplex, "stack depth limit exceeded").
@@ -40,8 +41,8 @@ func (l *lexer) statement() (start, end int, err error) {
 }
 
 // depthGauge overestimates the depth of a tree from its tokens. Every token may
-// add a level, except those that separate the items of a flat list: commas, AND,
-// OR and WHEN. So a list of any length is shallow, and a long chain is not.
+// add a level, except literals and those that separate the items of a flat list:
+// commas, AND, OR and WHEN. So a list of any length is shallow, and a long chain is not.
 type depthGauge struct {
 	levels   []level
 	brackets int
@@ -62,16 +63,27 @@ type level struct {
 
 func (l *level) depth() int { return l.chained + max(l.deepestItem, l.tokens+l.inner) }
 
+func (l *level) endItem() {
+	l.deepestItem = max(l.deepestItem, l.tokens+l.inner)
+	l.tokens, l.inner = 0, 0
+}
+
 func (g *depthGauge) close() {
 	last := len(g.levels) - 1
 	outer := &g.levels[last-1]
-	outer.inner = max(outer.inner, g.levels[last].depth()+1)
+	closed := g.levels[last]
+	if closed.isCase { // CASE and END may have been mere labels, with a chain running through them
+		outer.chained, closed.chained = outer.chained+closed.chained, 0
+	}
+	outer.inner = max(outer.inner, closed.depth()+1)
 	g.levels = g.levels[:last]
 }
 
 func (g *depthGauge) add(t token) {
 	current := &g.levels[len(g.levels)-1]
-	current.tokens++
+	if t.kind != literalToken {
+		current.tokens++
+	}
 	// After a dot even a reserved word is just a name.
 	isKeyword := t.kind == wordToken && !g.afterDot
 	switch g.afterDot = t.text == "."; {
@@ -91,12 +103,12 @@ func (g *depthGauge) add(t token) {
 		g.close()
 	case t.is("join") || t.is("union") || t.is("intersect") || t.is("except"):
 		current.chained++
+		current.endItem()
 	case t.is("between"):
 		current.betweens++
 	case t.is("and") && current.betweens > 0:
 		current.betweens--
 	case t.is(",") || t.is("and") || t.is("or") || t.is("when"):
-		current.deepestItem = max(current.deepestItem, current.tokens+current.inner)
-		current.tokens, current.inner = 0, 0
+		current.endItem()
 	}
 }

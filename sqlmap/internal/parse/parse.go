@@ -9,6 +9,7 @@ package parse
 //go:generate go run ./internal/aliasgen
 
 import (
+	"cmp"
 	"errors"
 	"reflect"
 	"strings"
@@ -38,6 +39,8 @@ type Statement struct {
 	// Text is the statement as the client wrote it.
 	Text  string
 	Graph GraphForm
+	// Inner is the statement within a PREPARE or DECLARE.
+	Inner *Statement
 
 	// The tree's locations are offsets in source.text.
 	source source
@@ -82,6 +85,10 @@ func parseOne(text string, start, end int) (*Statement, error) {
 		return nil, sqlerr.New(sqlerr.SyntaxError, "syntax error")
 	}
 	s.Tree = s.Graph.finish(Unwrap(tree.Stmts[0].Stmt))
+	if node := cmp.Or(tree.Stmts[0].Stmt.GetPrepareStmt().GetQuery(), tree.Stmts[0].Stmt.GetDeclareCursorStmt().GetQuery()); node != nil {
+		inner := *s
+		inner.Tree, s.Inner = Unwrap(node), &inner
+	}
 	return s, nil
 }
 

@@ -2,7 +2,9 @@
 package settings
 
 import (
+	"errors"
 	"maps"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -24,8 +26,11 @@ type Values struct {
 	SearchPath       []string
 	Isolation        engine.Isolation
 	ReadOnly         bool
+	Deferrable       bool
 	StatementTimeout time.Duration
 	LockTimeout      time.Duration
+	// IdleTimeout applies between transactions.
+	IdleTimeout, IdleInTransactionTimeout time.Duration
 	// SendsNotices and SendsWarnings follow client_min_messages.
 	SendsNotices, SendsWarnings bool
 	BatchSize                   int
@@ -36,7 +41,7 @@ type Values struct {
 // Defaults returns the values that a session starts from.
 var Defaults = sync.OnceValue(func() *Values {
 	v := &Values{shown: map[string]string{}}
-	for _, p := range parameters {
+	for _, p := range All() {
 		if v.shown[strings.ToLower(p.Name)] = p.initial; p.apply != nil {
 			if _, err := p.apply(v, p.initial); err != nil {
 				panic(err)
@@ -57,7 +62,8 @@ type Parameter struct {
 	TakesList bool
 
 	initial string
-	plans   bool // a plan depends on it
+	units   []unit // of a quantity
+	plans   bool   // a plan depends on it
 	// apply checks a value, records it in the typed fields, and returns it as
 	// SHOW gives it. It is nil if the parameter cannot be set.
 	apply func(v *Values, text string) (string, error)
@@ -65,14 +71,27 @@ type Parameter struct {
 
 var byName = sync.OnceValue(func() map[string]*Parameter {
 	index := map[string]*Parameter{}
-	for i := range parameters {
-		index[strings.ToLower(parameters[i].Name)] = &parameters[i]
+	for _, p := range All() {
+		index[strings.ToLower(p.Name)] = p
 	}
 	return index
 })
 
-// All lists the built-in parameters.
-func All() []Parameter { return parameters }
+// All lists the built-in parameters by name.
+var All = sync.OnceValue(func() (all []*Parameter) {
+	for _, p := range slices.Concat(parameters, inertParameters()) {
+		all = append(all, &p)
+	}
+	slices.SortFunc(all, func(a, b *Parameter) int { return strings.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name)) })
+	return all
+})
+
+// Listed is All without those that say who the user is, as in SHOW ALL.
+func Listed() []*Parameter {
+	return slices.DeleteFunc(slices.Clone(All()), func(p *Parameter) bool {
+		return p.Name == "is_superuser" || p.Name == "role" || p.Name == "session_authorization"
+	})
+}
 
 // Find returns a parameter. Any name with a dot is one that users may define.
 func Find(name string) (*Parameter, error) {
@@ -108,7 +127,9 @@ func (v *Values) With(name, text string) (*Values, error) {
 	}
 	next := *v
 	shown, err := p.apply(&next, text)
-	if err != nil {
+	if named := complaint(nil); errors.As(err, &named) {
+		return nil, named(p.Name)
+	} else if err != nil {
 		refusal := sqlerr.From(err)
 		if refusal.Message == "" {
 			refusal.Message = `invalid value for parameter "` + p.Name + `": "` + text + `"`
@@ -120,6 +141,19 @@ func (v *Values) With(name, text string) (*Values, error) {
 		next.PlanKey = next.planKey()
 	}
 	return &next, nil
+}
+
+// ResetTo returns initial, in which the parameters that users have defined since are empty.
+func (v *Values) ResetTo(initial *Values) *Values {
+	if len(v.shown) == len(initial.shown) {
+		return initial
+	}
+	next := *initial
+	next.shown = maps.Clone(initial.shown)
+	for name := range v.shown {
+		next.shown[name] = initial.shown[name]
+	}
+	return &next
 }
 
 func (v *Values) planKey() string {

@@ -1,16 +1,14 @@
 package settings
 
 import (
-	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/engine/types/calendar"
 )
 
 type applier = func(v *Values, text string) (string, error)
@@ -27,19 +25,57 @@ func anyText(_ *Values, text string) (string, error) { return text, nil }
 // OnOff spells a boolean as SHOW does.
 func OnOff(on bool) string { return [...]string{"off", "on"}[types.BoolInt(on)] }
 
+// complaint is an error that needs the parameter's name, which With supplies.
+type complaint func(name string) error
+
+func (c complaint) Error() string { return c("").Error() }
+
+// ParseBool reads the value of a Boolean parameter.
+func ParseBool(name, text string) (bool, error) {
+	if on, ok := types.ParseBool(text); ok {
+		return on, nil
+	}
+	return false, sqlerr.New(sqlerr.InvalidParameterValue, `parameter "%s" requires a Boolean value`, name)
+}
+
 func boolean(record func(*Values, bool)) applier {
 	return func(v *Values, text string) (string, error) {
 		on, ok := types.ParseBool(text)
 		if !ok {
-			return "", errInvalid().WithHint("The parameter requires a Boolean value.")
+			return "", complaint(func(name string) error {
+				_, err := ParseBool(name, text)
+				return err
+			})
 		}
 		record(v, on)
 		return OnOff(on), nil
 	}
 }
 
+var anyBoolean = boolean(func(*Values, bool) {})
+
+func role(choices ...string) applier {
+	return func(_ *Values, text string) (string, error) {
+		if !slices.Contains(choices, text) {
+			return "", sqlerr.New(sqlerr.InvalidParameterValue, `role "%s" does not exist`, text)
+		}
+		return text, nil
+	}
+}
+
+// applicationName keeps printable ASCII alone, since the name is shown to other sessions.
+func applicationName(_ *Values, text string) (string, error) {
+	name := []byte(types.ClipName(text))
+	for i, c := range name {
+		if c < ' ' || c > '~' {
+			name[i] = '?'
+		}
+	}
+	return string(name), nil
+}
+
 func alwaysOn(v *Values, text string) (string, error) {
-	shown, err := boolean(func(*Values, bool) {})(v, text)
+	shown, err := anyBoolean(v, text)
 	if shown == "off" {
 		return "", errCannotHonour("on")
 	}
@@ -53,17 +89,6 @@ func synchronousCommit(v *Values, text string) (string, error) {
 	}
 	levels := []string{"local", "remote_write", "remote_apply", "on", "off"}
 	return oneOf(levels, func(v *Values, level int) { v.AsynchronousCommit = levels[level] == "off" })(v, text)
-}
-
-func integer(least, greatest int, record func(*Values, int)) applier {
-	return func(v *Values, text string) (string, error) {
-		n, err := strconv.Atoi(strings.TrimSpace(text))
-		if err != nil || n < least || n > greatest {
-			return "", errInvalid().WithDetail("The valid range is %d .. %d.", least, greatest)
-		}
-		record(v, n)
-		return strconv.Itoa(n), nil
-	}
 }
 
 func oneOf(choices []string, record func(v *Values, index int)) applier {
@@ -88,37 +113,6 @@ func only(choices ...string) applier {
 	}
 }
 
-var timeUnits = []struct {
-	name   string
-	length time.Duration
-}{{"d", 24 * time.Hour}, {"h", time.Hour}, {"min", time.Minute}, {"s", time.Second}, {"ms", time.Millisecond}, {"", time.Millisecond}, {"us", time.Microsecond}}
-
-// duration reads a time, which is kept in whole milliseconds.
-func duration(record func(*Values, time.Duration)) applier {
-	return func(v *Values, text string) (string, error) {
-		text = strings.TrimSpace(text)
-		number := strings.TrimRight(text, "dhminsu")
-		amount, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-		milliseconds := -1.0
-		for _, unit := range timeUnits {
-			if unit.name == text[len(number):] {
-				milliseconds = math.RoundToEven(amount * float64(unit.length) / float64(time.Millisecond))
-			}
-		}
-		if err != nil || !(milliseconds >= 0 && milliseconds <= math.MaxInt32) {
-			return "", errInvalid().WithHint(`Give from 0 to %d milliseconds, in the units "us", "ms", "s", "min", "h" or "d".`, math.MaxInt32)
-		}
-		d := time.Duration(milliseconds) * time.Millisecond
-		record(v, d)
-		for _, unit := range timeUnits {
-			if d > 0 && d%unit.length == 0 {
-				return strconv.Itoa(int(d/unit.length)) + unit.name, nil
-			}
-		}
-		return "0", nil
-	}
-}
-
 // ParseIsolation reads the name of an isolation level, and returns it as SHOW gives it too.
 func ParseIsolation(text string) (engine.Isolation, string, error) {
 	var level engine.Isolation
@@ -139,6 +133,13 @@ func clientEncoding(_ *Values, text string) (string, error) {
 		return "SQL_ASCII", nil
 	}
 	return "", errCannotHonour("UTF8")
+}
+
+func intervalStyle(v *Values, text string) (string, error) {
+	if strings.EqualFold(text, "sql_standard") { // it also changes how intervals are read
+		return "", sqlerr.Unsupported("the IntervalStyle sql_standard")
+	}
+	return oneOf(calendar.IntervalStyleNames, func(v *Values, i int) { v.Style.IntervalStyle = calendar.IntervalStyle(i) })(v, text)
 }
 
 func dateStyle(v *Values, text string) (string, error) {
