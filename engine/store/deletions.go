@@ -18,22 +18,18 @@ type Deletions struct {
 	count int
 }
 
-const pageBits = 16
+const pageBits = 14
 
 type deletionPage struct {
 	positions *roaring.Bitmap
-	flat      lazy[csr.Set] // by the low bits of a position
+	flat      csr.Set // the same, by their low bits
 }
 
-func (p *deletionPage) set() csr.Set {
-	return p.flat.get(func() csr.Set {
-		set := csr.NewSet(int(p.positions.Maximum()%(1<<pageBits)) + 1)
-		p.positions.Iterate(func(position uint32) bool {
-			set.Add(position % (1 << pageBits))
-			return true
-		})
-		return set
-	})
+// union works by whole words, so that its cost does not grow with what has been deleted.
+func (p *deletionPage) union(other *deletionPage) *deletionPage {
+	both := &deletionPage{roaring.Or(p.positions, other.positions), slices.Clone(p.flat)}
+	both.flat.Union(other.flat)
+	return both
 }
 
 // Len returns the number of deleted positions.
@@ -54,7 +50,7 @@ func (d *Deletions) page(number uint32) *deletionPage {
 // Has reports whether a position is deleted.
 func (d *Deletions) Has(position uint32) bool {
 	page := d.page(position >> pageBits)
-	return page != nil && page.set().Has(position%(1<<pageBits))
+	return page != nil && page.flat.Has(position%(1<<pageBits))
 }
 
 // Filter drops the deleted positions from a list, in place.
@@ -68,7 +64,7 @@ func (d *Deletions) Filter(positions []uint32) []uint32 {
 		if number := position >> pageBits; number != current {
 			set, current = nil, number
 			if page := d.page(number); page != nil {
-				set = page.set()
+				set = page.flat
 			}
 		}
 		positions[n] = position
@@ -86,9 +82,10 @@ func (d *Deletions) with(positions []uint32) *Deletions {
 			more.pages = append(more.pages, nil)
 		}
 		if more.pages[number] == nil {
-			more.pages[number] = &deletionPage{positions: roaring.New()}
+			more.pages[number] = &deletionPage{roaring.New(), csr.NewSet(1 << pageBits)}
 		}
 		if more.pages[number].positions.CheckedAdd(position) {
+			more.pages[number].flat.Add(position % (1 << pageBits))
 			more.count++
 		}
 	}
@@ -111,7 +108,7 @@ func (d *Deletions) union(other *Deletions) *Deletions {
 			continue
 		}
 		if mine != nil {
-			page = &deletionPage{positions: roaring.Or(mine.positions, page.positions)}
+			page = mine.union(page)
 			both.count -= int(mine.positions.GetCardinality())
 		}
 		both.pages[number] = page
