@@ -182,6 +182,14 @@ func (t *Txn) NoteRead(def *catalog.Table) {
 	}
 }
 
+// CheckRead fails if a serializable transaction has read a table that has changed since.
+func (t *Txn) CheckRead(def *catalog.Table) error {
+	if t.reads[def.OID] && t.history.since(def.OID) != nil {
+		return errDependencies()
+	}
+	return nil
+}
+
 // Conflict returns the error for having met a change made since the snapshot.
 func (t *Txn) Conflict() error {
 	if t.Isolation == ReadCommitted {

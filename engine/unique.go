@@ -35,9 +35,7 @@ func (t *Txn) checkKeys(ctx context.Context, def *catalog.Table, inserted Insert
 		return check.blocker, nil
 	}
 	_, isSeen := inserted.Run.UniqueKey(def, check.duplicate.Index).FindIn(before.Table, check.duplicate.Position)
-	if check.duplicate.IsUnseen = check.holderID != 0 && !isSeen; check.duplicate.IsUnseen && t.reads[def.OID] {
-		return obstacle{}, errDependencies() // it may have made sure that the key was free
-	}
+	check.duplicate.IsUnseen = check.holderID != 0 && !isSeen
 	return obstacle{}, check.duplicate
 }
 

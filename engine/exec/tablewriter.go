@@ -217,6 +217,9 @@ func (w *tableWriter) insertRows() (err error) {
 		if duplicate.IsUnseen && (slices.Contains(w.arbiters, duplicate.Index) || w.arbiters != nil && q.Txn.Isolation == engine.ReadCommitted) {
 			return q.Txn.Conflict()
 		}
+		if err := q.Txn.CheckRead(w.def); err != nil && duplicate.IsUnseen { // it may have made sure that the key was free
+			return err
+		}
 		return &RowError{int64(w.inserted.Origins[duplicate.Position]), q.errDuplicate(w.def, w.inserted.Run, duplicate)}
 	}
 	return err

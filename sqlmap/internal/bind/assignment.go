@@ -1,12 +1,14 @@
 package bind
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/edgewire-db/edgewire/engine/builtin"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 )
 
@@ -14,7 +16,7 @@ import (
 // column. keep gives a subquery's row a form in which to read it many times.
 func (b *binder) assignments(def *catalog.Table, old *rowSource, items []*parse.Node, s *scope, keep func(*expr.Expr) *expr.Expr) ([]*expr.Expr, error) {
 	live := def.Live()
-	values, assigned := old.values()[:len(live)], make([]bool, len(live))
+	values, assigned, isWhole := old.values()[:len(live)], make([]bool, len(live)), make([]bool, len(live))
 	var sources []*expr.Expr // for the next items; nil stands for DEFAULT
 	for _, item := range items {
 		target := item.GetResTarget()
@@ -24,27 +26,55 @@ func (b *binder) assignments(def *catalog.Table, old *rowSource, items []*parse.
 				return nil, err
 			}
 		}
-		places, err := Places(def, []*parse.Node{item})
+		place, err := placeOf(def, item)
 		if err != nil {
 			return nil, err
 		}
-		i, column := slices.Index(live, places[0]), &def.Columns[places[0]]
+		i, column := slices.Index(live, place), &def.Columns[place]
 		switch {
-		case assigned[i]:
+		case isWhole[i] || assigned[i] && len(target.Indirection) == 0:
 			err = sqlerr.New(sqlerr.SyntaxError, `multiple assignments to same column "%s"`, column.Name)
+		case sources[0] == nil && len(target.Indirection) > 0:
+			err = sqlerr.New(sqlerr.FeatureNotSupported, "cannot set an array element to DEFAULT").At(target.Location)
 		case sources[0] == nil:
 			values[i], err = b.defaultOf(column)
 		case column.Generated != "" || column.Identity == catalog.IdentityAlways:
 			err = errGenerated(`column "%s" can only be updated to DEFAULT`, column)
+		case len(target.Indirection) > 0:
+			values[i], err = b.setElement(values[i], target, sources[0], s.in("UPDATE"))
 		default:
 			values[i], err = b.assign(sources[0], column, "expression")
 		}
 		if err != nil {
 			return nil, err
 		}
-		sources, assigned[i] = sources[1:], true
+		sources, assigned[i], isWhole[i] = sources[1:], true, len(target.Indirection) == 0
 	}
 	return values, nil
+}
+
+// setElement binds "a[i] = value".
+func (b *binder) setElement(array *expr.Expr, target *parse.ResTarget, value *expr.Expr, s *scope) (*expr.Expr, error) {
+	if slices.ContainsFunc(target.Indirection, func(step *parse.Node) bool { return step.GetAIndices() == nil || step.GetAIndices().IsSlice }) ||
+		array.Type == types.Name || array.Type == types.JSONB {
+		return nil, errPartialAssignment(target.Location)
+	}
+	element, err := b.subscripts(array, target.Indirection, s)
+	if err != nil {
+		return nil, sqlerr.Locate(err, target.Location)
+	}
+	converted, err := b.coerce(value, element.Type, element.Mod, builtin.Assignment)
+	if converted == nil {
+		return nil, cmp.Or[error](err, sqlerr.New(sqlerr.DatatypeMismatch, `subscripted assignment to "%s" requires type %s but expression is of type %s`,
+			target.Name, element.Type, value.Type).WithHint("You will need to rewrite or cast the expression.").At(target.Location))
+	}
+	changed := expr.NewCall(builtin.SetElement, array.Type, append(element.Args, converted)...)
+	changed.Mod = array.Mod
+	return changed, nil
+}
+
+func errPartialAssignment(location int32) error {
+	return sqlerr.Unsupported("assigning to a part of a column, other than an array's element in SET,").At(location)
 }
 
 func errGenerated(format string, column *catalog.Column) *sqlerr.Error {

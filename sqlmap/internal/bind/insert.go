@@ -62,22 +62,29 @@ func Places(def *catalog.Table, names []*parse.Node) ([]int, error) {
 	}
 	var places []int
 	for _, node := range names {
-		target, location := node.GetResTarget(), parse.Location(node)
-		name := cmp.Or(target.GetName(), node.GetString_().GetSval())
-		switch place := def.Column(name); {
-		case place < 0 && isDerived(def, name):
-			return nil, sqlerr.New(sqlerr.GeneratedAlways, `column "%s" of relation "%s" is read-only`, name, def.Name).At(location)
-		case place < 0:
-			return nil, sqlerr.New(sqlerr.UndefinedColumn, `column "%s" of relation "%s" does not exist`, name, def.Name).At(location)
-		case len(target.GetIndirection()) > 0:
-			return nil, sqlerr.Unsupported("assigning to a part of a column").At(location)
+		switch place, err := placeOf(def, node); {
+		case err != nil:
+			return nil, err
+		case len(node.GetResTarget().GetIndirection()) > 0:
+			return nil, errPartialAssignment(parse.Location(node))
 		case slices.Contains(places, place):
-			return nil, sqlerr.New(sqlerr.DuplicateColumn, `column "%s" specified more than once`, name).At(location)
+			return nil, sqlerr.New(sqlerr.DuplicateColumn, `column "%s" specified more than once`, def.Columns[place].Name).At(parse.Location(node))
 		default:
 			places = append(places, place)
 		}
 	}
 	return places, nil
+}
+
+func placeOf(def *catalog.Table, node *parse.Node) (int, error) {
+	name := cmp.Or(node.GetResTarget().GetName(), node.GetString_().GetSval())
+	switch place := def.Column(name); {
+	case place >= 0:
+		return place, nil
+	case isDerived(def, name):
+		return 0, sqlerr.New(sqlerr.GeneratedAlways, `column "%s" of relation "%s" is read-only`, name, def.Name).At(parse.Location(node))
+	}
+	return 0, sqlerr.New(sqlerr.UndefinedColumn, `column "%s" of relation "%s" does not exist`, name, def.Name).At(parse.Location(node))
 }
 
 // insertTarget is the columns that an INSERT may give values for.

@@ -149,6 +149,7 @@ type RangeFunction = pg.RangeFunction
 type RangeSubselect = pg.RangeSubselect
 type RangeTableSample = pg.RangeTableSample
 type RangeVar = pg.RangeVar
+type ResTarget = pg.ResTarget
 type RowExpr = pg.RowExpr
 
 const SETOP_EXCEPT = pg.SetOperation_SETOP_EXCEPT
