@@ -92,11 +92,11 @@ func (s *Space) loggedMarksLocked() []Mark {
 }
 
 func (s *Space) exactMarks(c *catalog.Catalog) []Mark {
-	return []Mark{
+	return append([]Mark{
 		{Counter: rowIDCounter, Value: s.lastRowID.Load()},
 		{Counter: oidCounter, Value: int64(s.engine.LastOID())},
 		{Counter: vidCounter, Value: s.lastVID.Load()},
-	}
+	}, s.sequenceMarks(c)...)
 }
 
 // settleMarks takes back what the marks are ahead by. No counter may be used afterwards.
@@ -119,5 +119,6 @@ func (s *Space) resumeCounters() {
 	s.lastRowID.Store(s.marks[rowIDCounter].Value)
 	s.rowIDLease.limit.Store(s.marks[rowIDCounter].Value)
 	s.lastVID.Store(s.marks[vidCounter].Value)
+	s.resumeSequences()
 	s.engine.skipOIDs(types.OID(s.marks[oidCounter].Value))
 }

@@ -33,8 +33,9 @@ type Space struct {
 	// vertexIDMu is held from choosing the row ids of new vertices until others can see them.
 	vertexIDMu sync.Mutex
 
-	locks  lockTable
-	upkeep upkeep
+	counters counters
+	locks    lockTable
+	upkeep   upkeep
 }
 
 // head is the latest committed state.

@@ -40,6 +40,7 @@ func (s *Session) Bind(b Binding) (err error) {
 		return err
 	}
 	s.begin()
+	s.refreshTypes(prepared)
 	values, style := make([]types.Value, len(b.Values)), s.style()
 	for i, data := range b.Values {
 		if values[i], err = readParameter(prepared.Params[i], data, binaryValues != nil && binaryValues[i], style); err != nil {

@@ -9,13 +9,13 @@ import (
 
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/optimize"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
-	"github.com/edgewire-db/edgewire/sqlmap/internal/pgcatalog"
 )
 
 // compiled is an optimised plan, and what it was made from.
@@ -27,7 +27,8 @@ type compiled struct {
 	// loopless lists the edge types in which the plan counts on there being no self-loop.
 	loopless []*catalog.Table
 	// writes names the command of a plan that changes rows.
-	writes string
+	writes     string
+	isVolatile bool
 }
 
 type tableSize struct {
@@ -50,25 +51,22 @@ func (c *compiled) isCurrent(snapshot *engine.Snapshot, settings string) bool {
 func (s *Session) style() *types.Style {
 	style := s.values().Style
 	style.Now, style.StatementStart = s.tx.start, time.Now()
-	return &style
+	return s.withNames(style)
 }
 
 func (s *Session) bindEnv() *bind.Env {
-	env := &bind.Env{Catalog: s.tx.Snapshot().Catalog(), Space: s.space.Name(), Style: s.style(), System: pgcatalog.Lookup}
-	for _, name := range s.values().SearchPath {
-		if name == "$user" {
-			name = s.user
-		}
-		if schema := env.Catalog.Schema(name); schema != nil {
-			env.SearchPath = append(env.SearchPath, schema.OID)
-		}
-	}
+	env := s.envOf(s.tx.Snapshot().Catalog())
+	env.Style = s.style()
+	env.Style.Names = env
 	return env
 }
 
+// planSettings is what a plan depends on in the session. Its temporary tables hide others.
+func (s *Session) planSettings() string { return s.values().PlanKey + s.temporary.schema }
+
 // compile returns a plan of a statement for the transaction's snapshot.
 func (s *Session) compile(ctx context.Context, statement *parse.Statement, params bind.Parameters) (*compiled, error) {
-	key := planKey{statement, s.space.OID(), s.values().PlanKey, paramsKey(params)}
+	key := planKey{statement, s.space.OID(), s.planSettings(), paramsKey(params)}
 	if c, _ := s.db.cache.plans.get(key); c.isCurrent(s.tx.Snapshot(), key.settings) {
 		return c, nil
 	}
@@ -101,13 +99,16 @@ func paramsKey(params bind.Parameters) string {
 func (s *Session) optimize(ctx context.Context, query *bind.Query) (*compiled, error) {
 	snapshot, values := s.tx.Snapshot(), s.values()
 	loopless := optimize.Plan(query.Root, optimize.Options{Context: ctx, Snapshot: snapshot, Style: s.style(), GraphRewrites: values.GraphRewrites})
-	c := &compiled{Query: query, catalog: snapshot.Catalog(), settings: values.PlanKey, loopless: loopless}
+	c := &compiled{Query: query, catalog: snapshot.Catalog(), settings: s.planSettings(), loopless: loopless}
 	plan.WalkAll(query.Root, func(node plan.Node) {
 		if writer, ok := node.(plan.Writer); ok {
 			c.writes = cmp.Or(c.writes, writer.Command())
 		} else if lock, ok := node.(*plan.Lock); ok {
 			c.writes = cmp.Or(c.writes, "SELECT "+lock.Targets[0].Strength.String())
 		}
+		plan.EachExpr(node, func(e *expr.Expr) {
+			c.isVolatile = c.isVolatile || e.Op == expr.Apply && e.Function.Volatility == expr.Volatile
+		})
 		for _, scan := range plan.Scans(node) {
 			c.tables = append(c.tables, tableSize{scan.Table, snapshot.Table(scan.Table).Len()})
 		}
@@ -117,9 +118,10 @@ func (s *Session) optimize(ctx context.Context, query *bind.Query) (*compiled, e
 
 // currentPlan returns a prepared statement's plan, made anew if it is out of date.
 func (s *Session) currentPlan(ctx context.Context, p *Prepared) (*compiled, error) {
-	if p.plan.isCurrent(s.tx.Snapshot(), s.values().PlanKey) {
+	if p.plan.isCurrent(s.tx.Snapshot(), s.planSettings()) {
 		return p.plan, nil
 	}
+	s.refreshTypes(p)
 	c, err := s.compile(ctx, p.statement, bind.Parameters{Types: p.Params})
 	if err != nil {
 		return nil, err

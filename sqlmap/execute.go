@@ -121,7 +121,7 @@ func (p *portal) runQuery(c *compiled) (string, error) {
 func (p *portal) request() exec.Request {
 	s := p.session
 	return exec.Request{
-		Env: expr.Env{Context: p.ctx, Style: s.style(), Params: p.params, Session: functions{s}},
+		Env: expr.Env{Context: p.ctx, Style: s.style(), Params: p.params, Session: functions{s}, Sequences: sequences{s, s.tx.Snapshot()}},
 		Txn: s.tx.Txn, Snapshot: p.snapshot, Budget: s.db.budget, BatchSize: s.values().BatchSize,
 	}
 }
@@ -135,14 +135,6 @@ func (p *portal) runPlan(c *compiled, request exec.Request, emit func(*vector.Ba
 	for _, table := range c.tables {
 		request.Txn.NoteRead(table.def)
 	}
+	request.Serial = c.isVolatile
 	return exec.Run(c.Root, request, emit)
-}
-
-func (p *portal) define() (string, error) {
-	s, statement := p.session, p.prepared.statement
-	command := ddl.Command(statement.Tree)
-	if err := s.checkWritable(command); err != nil {
-		return "", err
-	}
-	return command, ddl.Run(&ddl.Context{Context: p.ctx, Env: s.bindEnv(), Txn: s.tx.Txn, Statement: statement, Notice: s.notice})
 }

@@ -16,7 +16,7 @@ func (p *portal) discard(n *parse.DiscardStmt) (tag string, err error) {
 	s := p.session
 	tag = strings.Replace(n.Target.String(), "_", " ", 1)
 	if n.Target != parse.DISCARD_ALL {
-		return tag, nil // a plan is made anew whenever it is out of date
+		return tag, s.discardObjects(n.Target) // a plan is made anew whenever it is out of date
 	}
 	if err := s.checkAlone(tag); err != nil {
 		return "", err
@@ -26,7 +26,7 @@ func (p *portal) discard(n *parse.DiscardStmt) (tag string, err error) {
 	s.deallocateAll()
 	s.listen("", false)
 	s.db.advisory.releaseAll(s)
-	return tag, nil
+	return tag, s.discardObjects(n.Target)
 }
 
 // vacuum runs VACUUM, which merges the runs of each table into one, and ANALYZE.

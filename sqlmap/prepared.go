@@ -48,7 +48,7 @@ func (s *Session) Prepare(name, text string, declared []uint32) (err error) {
 		p.statement = statements[0]
 	}
 	for i, oid := range declared {
-		if t := s.catalog().Type(types.OID(oid)); oid != 0 && (t == nil || t.IsPolymorphic()) {
+		if t := s.typeWithOID(types.OID(oid)); oid != 0 && (t == nil || t.IsPolymorphic()) {
 			return sqlerr.Unsupported("the type with OID %d, declared for parameter $%d,", oid, i+1)
 		} else if t != types.Unknown {
 			p.Params[i] = t

@@ -42,6 +42,8 @@ type Session struct {
 	warnings []*sqlerr.Error
 
 	tx        *transaction // nil between transactions
+	drawn     drawnValues
+	temporary temporaryState
 	mailbox   mailbox
 	advisory  advisoryHolder
 	idleTimer *time.Timer
@@ -95,6 +97,7 @@ func (s *Session) Close() {
 	s.rollback()
 	s.closePortals(held)
 	s.db.advisory.releaseAll(s)
+	s.dropTemporary()
 	s.db.unregister(s)
 	s.space.Close()
 	close(s.closed)

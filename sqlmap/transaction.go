@@ -95,7 +95,7 @@ func (s *Session) commit() error {
 			cursor.depth = held
 		}
 		s.closePortals(0)
-		err = s.tx.Commit()
+		err = s.commitTxn()
 	}
 	if err != nil {
 		for _, cursor := range cursors {

@@ -6,6 +6,7 @@ import (
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/ddl"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 )
 
@@ -44,6 +45,11 @@ func (p *portal) truncate(n *parse.TruncateStmt) error {
 			err = p.restartSequences(def)
 		}
 		if err != nil {
+			return err
+		}
+	}
+	if n.RestartSeqs {
+		if err := ddl.RestartSequences(s.ddlContext(p.ctx), tables); err != nil {
 			return err
 		}
 	}

@@ -16,6 +16,19 @@ func init() {
 	ofSession("current_user", types.Name, user)
 	ofSession("session_user", types.Name, user)
 	ofSession("current_database", types.Name, func(s expr.Session) types.Value { return types.StrValue(s.Space()) })
+	ofSession("current_schema", types.Name, func(s expr.Session) types.Value {
+		if schemas := s.Schemas(false); len(schemas) > 0 {
+			return types.StrValue(schemas[0])
+		}
+		return types.Null
+	})
+	stable(function("current_schemas", takes{types.Bool}, types.Name.Array, ByRow(func(c *expr.Call, args []types.Value) (types.Value, error) {
+		var names []types.Value
+		for _, name := range c.Env.Session.Schemas(args[0].Int == 1) {
+			names = append(names, types.StrValue(name))
+		}
+		return types.ArrayValue(types.Name, names...), nil
+	})))
 	ofSession("pg_backend_pid", types.Int4, func(s expr.Session) types.Value { return types.IntValue(int64(s.ProcessID())) })
 	ofSession("version", types.Text, func(s expr.Session) types.Value {
 		version, _ := s.Setting("server_version")

@@ -42,14 +42,9 @@ func init() {
 	}))
 
 	for _, t := range (takes{types.Int2, types.Int4}) {
-		cast(t, types.Oid, Implicit, map1(func(i int64) int64 { return int64(uint32(i)) }))
+		cast(t, types.Oid, Implicit, map1(oidOfInt4))
 	}
-	cast(types.Int8, types.Oid, Implicit, try1(func(_ *expr.Call, i int64) (int64, error) {
-		if i < 0 || i > math.MaxUint32 {
-			return 0, sqlerr.New(sqlerr.NumericValueOutOfRange, "OID out of range")
-		}
-		return i, nil
-	}))
-	cast(types.Oid, types.Int4, Assignment, map1(func(oid int64) int64 { return int64(int32(oid)) }))
+	cast(types.Int8, types.Oid, Implicit, try1(oidOfInt8))
+	cast(types.Oid, types.Int4, Assignment, map1(int4OfOid))
 	cast(types.Oid, types.Int8, Assignment, nil)
 }

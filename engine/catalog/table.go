@@ -162,8 +162,27 @@ func (t *Table) PrimaryKey() *Index {
 	return nil
 }
 
-// IsRowOrder reports whether an index is the order in which the rows are stored anyway.
-func (t *Table) IsRowOrder(index *Index) bool { return slices.Equal(index.Columns, t.Key) }
+// Index returns the position in Indexes of the one with a name, or -1.
+func (t *Table) Index(name string) int {
+	return slices.IndexFunc(t.Indexes, func(index Index) bool { return index.Name == name })
+}
+
+// IndexWithOID returns the table that has an index, or nil, and the index's position in it.
+func (c *Catalog) IndexWithOID(oid types.OID) (*Table, int) {
+	for _, object := range c.objects {
+		if def, ok := object.(*Table); ok {
+			if at := slices.IndexFunc(def.Indexes, func(index Index) bool { return index.OID == oid }); at >= 0 {
+				return def, at
+			}
+		}
+	}
+	return nil, -1
+}
+
+// IsRowOrder reports whether an index adds nothing to the order in which the rows are stored anyway.
+func (t *Table) IsRowOrder(index *Index) bool {
+	return len(index.Columns) == 0 || slices.Equal(index.Columns, t.Key)
+}
 
 // Clone returns a copy whose columns, indexes and constraints may be changed.
 func (t *Table) Clone() *Table {

@@ -37,6 +37,8 @@ type Request struct {
 	Budget   *Budget
 	// BatchSize is from 1 to vector.MaxBatch.
 	BatchSize int
+	// Serial keeps the plan on one goroutine, so that functions such as nextval see the rows in order.
+	Serial bool
 	// Client supplies the rows of a plan.Feed that no node does, until io.EOF.
 	Client func() (*vector.Batch, error)
 	// Profile, if not nil, collects what each node did.
@@ -50,6 +52,9 @@ func Run(root plan.Node, request Request, emit func(*vector.Batch) error) (writt
 	s.memory.budget = request.Budget
 	defer s.memory.release()
 	q := &query{statement: s, env: &s.Env, workers: runtime.GOMAXPROCS(0)}
+	if request.Serial {
+		q.workers = 1
+	}
 	s.Env.Vertices, s.Env.Graph, s.Env.Subquery = s.snapshot.Vertices(), s.snapshot, q.subqueryKernel
 	if err = q.run(root, serially(emit)); err == nil && len(s.unsettled) > 0 {
 		err = q.settle()

@@ -13,12 +13,13 @@ import (
 type Env struct {
 	// Context ends when the statement is cancelled. A kernel that can run
 	// long on one row must watch it.
-	Context  context.Context
-	Style    *types.Style
-	Params   []types.Value
-	Session  Session
-	Vertices Vertices
-	Graph    Graph
+	Context   context.Context
+	Style     *types.Style
+	Params    []types.Value
+	Session   Session
+	Sequences Sequences
+	Vertices  Vertices
+	Graph     Graph
 	// Subquery makes the kernel of a Nested expression.
 	Subquery func(env *Env, e *Expr) Kernel
 
@@ -33,12 +34,24 @@ type Session interface {
 	ProcessID() int32
 	// Random returns the sequence that setseed starts.
 	Random() *Random
+	// Schemas lists those of the search path that exist, and on request those searched without being named.
+	Schemas(withImplicit bool) []string
 	// Setting returns a run-time parameter as SHOW does.
 	Setting(name string) (string, error)
 	// Set changes a run-time parameter, for the transaction alone if local.
 	Set(name, value string, local bool) error
 	// Reset is Set to the value that the session started with.
 	Reset(name string, local bool) error
+}
+
+// Sequences is the space's sequences, and what the session has had from them.
+type Sequences interface {
+	Next(sequence types.OID) (int64, error)
+	Current(sequence types.OID) (int64, error)
+	Last() (int64, error)
+	Set(sequence types.OID, value int64, called bool) error
+	// OwnedBy returns the qualified name of a column's sequence, or NULL.
+	OwnedBy(table types.OID, column string) (types.Value, error)
 }
 
 // Vertices converts between VIDs and dense ids, for the selected rows of a

@@ -52,6 +52,8 @@ type Style struct {
 	IntervalStyle    calendar.IntervalStyle
 	// EscapesBytes asks for bytea in the escape format instead of hexadecimal.
 	EscapesBytes bool
+	// Names is nil outside a session, where the reg* types are mere numbers.
+	Names Names
 }
 
 // DefaultStyle returns the style of a new session.

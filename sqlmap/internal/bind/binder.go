@@ -20,7 +20,14 @@ type Env struct {
 	SearchPath []types.OID
 	Style      *types.Style
 	// System returns the system relation with a name, or nil.
-	System func(catalog.Name) *plan.SystemRelation
+	System      func(catalog.Name) *plan.SystemRelation
+	SystemByOID func(types.OID) *plan.SystemRelation
+	// TempSchema is the session's own schema, or 0 if it has none yet.
+	TempSchema types.OID
+	// CreatesTemporary says that the search path starts with that schema, though it is yet to be made.
+	CreatesTemporary bool
+
+	storedText
 }
 
 // Parameters says what $1, $2 and so on are.

@@ -27,6 +27,7 @@ func (b *binder) coerce(e *expr.Expr, to *types.Type, mod int32, context builtin
 		if err != nil {
 			return nil, sqlerr.Locate(err, b.at(e))
 		}
+		b.noteLiteral(to, value, b.at(e))
 		e = expr.NewConstant(to, value)
 	case e.Op == expr.Parameter:
 		if known := b.params.Types[e.Index]; known != nil && known != to {

@@ -71,6 +71,7 @@ func (b *binder) bareExpr(node *parse.Node, s *scope) (*expr.Expr, error) {
 		if err != nil {
 			return nil, err
 		}
+		b.noteColumn(column, n.Location)
 		return column.value, nil
 	case *parse.TypeCast:
 		return b.typeCast(n, s)

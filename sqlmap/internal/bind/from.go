@@ -97,15 +97,7 @@ func (b *binder) namedRelation(n *parse.RangeVar, s *scope) (*rowSource, error) 
 		}
 		return rows, err
 	}
-	if system := b.systemRelation(RelationOf(n)); system != nil {
-		return b.systemRows(system, n.Alias)
-	}
-	def, err := b.Table(RelationOf(n))
-	if err != nil {
-		return nil, err
-	}
-	scan, columns := scanOf(def, cmp.Or(n.Alias.GetAliasname(), def.Name))
-	return b.tableRows(scan, columns, n.Alias)
+	return b.relationRows(n)
 }
 
 func (b *binder) tableRows(scan *plan.Scan, columns []attribute, alias *parse.Alias) (*rowSource, error) {

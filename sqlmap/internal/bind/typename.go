@@ -1,9 +1,9 @@
 package bind
 
 import (
-	"cmp"
 	"slices"
 
+	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
@@ -22,25 +22,64 @@ var absentTypes = []string{
 	"int4multirange", "int8multirange", "nummultirange", "datemultirange", "tsmultirange", "tstzmultirange",
 }
 
-// Type resolves the name of a type, and its modifier.
+// LookupType returns the type with a name, or nil. A built-in type is never hidden by another.
+func (env *Env) LookupType(name Relation) (*types.Type, error) {
+	schemas, err := env.schemas(name)
+	if err == nil && len(schemas) == 0 {
+		err = ErrNoSchema(name.Schema).At(name.Location)
+	}
+	isBuiltin := slices.Contains(schemas, catalog.SystemSchema)
+	if t := types.ByName(name.Name); t != nil && isBuiltin {
+		return t, nil
+	}
+	for _, schema := range schemas {
+		if enum, ok := env.Catalog.Lookup(catalog.Name{Namespace: catalog.TypeNames, Schema: schema, Name: name.Name}).(*catalog.Enum); ok {
+			return enum.Type, nil
+		}
+	}
+	if isBuiltin {
+		return types.ByName(typeAliases[name.Name]), nil
+	}
+	return nil, err
+}
+
+// Type resolves the name of a type that has values, and its modifier.
 func (env *Env) Type(n *parse.TypeName) (*types.Type, int32, error) {
-	name, err := env.builtinName(n.Names, n.Location)
+	t, mod, err := env.anyType(n)
+	if err == nil && (t.IsPolymorphic() || n.Setof || n.PctType) {
+		return nil, 0, sqlerr.Unsupported("type %s in this place", t.Name).At(n.Location)
+	}
+	return t, mod, err
+}
+
+func (env *Env) anyType(n *parse.TypeName) (*types.Type, int32, error) {
+	name, err := RelationFrom(parse.Names(n.Names), n.Location)
 	if err != nil {
 		return nil, 0, err
 	}
-	t := types.ByName(cmp.Or(typeAliases[name], name))
+	t, err := env.LookupType(name)
+	if name.Schema == "pg_catalog" {
+		name.Schema = ""
+	}
+	written := name.String()
 	switch {
-	case t == nil && slices.Contains(absentTypes, name):
-		return nil, 0, sqlerr.Unsupported("type %s", name).At(n.Location)
-	case t != nil && t.IsPolymorphic() || n.Setof || n.PctType:
-		return nil, 0, sqlerr.Unsupported("type %s in this place", name).At(n.Location)
-	case len(n.ArrayBounds) > 0 && t != nil && t.Elem == nil:
-		t, name = t.Array, name+"[]"
+	case err != nil:
+		return nil, 0, err
+	case t == nil && slices.Contains(absentTypes, written):
+		return nil, 0, sqlerr.Unsupported("type %s", written).At(n.Location)
+	case len(n.ArrayBounds) > 0:
+		if written += "[]"; t != nil && t.Elem == nil {
+			t = t.Array
+		}
 	}
 	if t == nil {
-		return nil, 0, sqlerr.New(sqlerr.UndefinedObject, `type "%s" does not exist`, name).At(n.Location)
+		if holder, _ := env.Lookup(name); holder != nil {
+			return nil, 0, sqlerr.Unsupported(`the row type of "%s"`, name.Name).At(n.Location)
+		}
+		return nil, 0, sqlerr.New(sqlerr.UndefinedObject, `type "%s" does not exist`, written).At(n.Location)
 	}
-	mod, err := packModifier(t, name, n.Typmods)
+	env.mentions.noteType(t, n.Location)
+	mod, err := packModifier(t, written, n.Typmods)
 	return t, mod, sqlerr.Locate(err, n.Location)
 }
 

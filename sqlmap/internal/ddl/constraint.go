@@ -3,43 +3,22 @@ package ddl
 import (
 	"cmp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
-	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 )
 
-// addConstraints adds the foreign keys last, since they may refer to the table's own unique keys.
-func (c *Context) addConstraints(def *catalog.Table, constraints []constraint) error {
-	hasPrimary := false
-	for _, given := range constraints {
-		var err error
-		switch {
-		case given.Deferrable || given.Contype == parse.CONSTR_ATTR_DEFERRABLE || given.Contype == parse.CONSTR_ATTR_DEFERRED:
-			err = sqlerr.Unsupported("a deferrable constraint").At(given.Location)
-		case given.Contype == parse.CONSTR_PRIMARY && hasPrimary:
-			err = sqlerr.New(sqlerr.InvalidTableDefinition, `multiple primary keys for table "%s" are not allowed`, def.Name).At(given.Location)
-		case given.Contype == parse.CONSTR_PRIMARY || given.Contype == parse.CONSTR_UNIQUE:
-			hasPrimary, err = hasPrimary || given.Contype == parse.CONSTR_PRIMARY, c.addUniqueKey(def, given)
-		case given.Contype != parse.CONSTR_FOREIGN && given.Contype != parse.CONSTR_ATTR_NOT_DEFERRABLE && given.Contype != parse.CONSTR_ATTR_IMMEDIATE:
-			err = sqlerr.Unsupported("%s", strings.TrimPrefix(given.Contype.String(), "CONSTR_")).At(given.Location)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	for _, given := range constraints {
-		if given.Contype == parse.CONSTR_FOREIGN {
-			if err := c.addForeignKey(def, given); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
+// constraint is a constraint of a table, or of one of its columns if column is not empty.
+type constraint struct {
+	*parse.Constraint
+	column string
+	// text is that of a default. It is empty for that of a serial column.
+	text string
+	// borrowedName is that of another constraint that says the same.
+	borrowedName string
 }
 
 func (given constraint) columns(listed []*parse.Node) []string {
@@ -49,135 +28,202 @@ func (given constraint) columns(listed []*parse.Node) []string {
 	return parse.Names(listed)
 }
 
-func (c *Context) addUniqueKey(def *catalog.Table, given constraint) error {
-	if given.NullsNotDistinct || given.Indexname != "" {
-		return sqlerr.Unsupported("NULLS NOT DISTINCT or USING INDEX").At(given.Location)
+// compareConstraints orders constraints so that each finds what it refers to, and takes the name that it would in PostgreSQL.
+func compareConstraints(a, b constraint) int {
+	order := []parse.ConstrType{parse.CONSTR_CHECK, parse.CONSTR_PRIMARY, parse.CONSTR_UNIQUE, parse.CONSTR_FOREIGN}
+	return cmp.Compare(slices.Index(order, a.Contype), slices.Index(order, b.Contype))
+}
+
+func (c *Context) addConstraints(def *catalog.Table, constraints []constraint) error {
+	if primary := slices.DeleteFunc(slices.Clone(constraints), func(given constraint) bool { return given.Contype != parse.CONSTR_PRIMARY }); len(primary) > 1 {
+		return errSecondPrimaryKey(def).At(primary[1].Location)
 	}
-	index := catalog.Index{OID: c.Txn.NewOID(), Name: given.Conname, Unique: true, Primary: given.Contype == parse.CONSTR_PRIMARY}
-	for _, name := range given.columns(given.Keys) {
+	for _, given := range slices.SortedStableFunc(slices.Values(constraints), compareConstraints) {
+		if err := c.addConstraint(def, given); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *Context) addConstraint(def *catalog.Table, given constraint) error {
+	if given.Deferrable || given.Contype == parse.CONSTR_ATTR_DEFERRABLE || given.Contype == parse.CONSTR_ATTR_DEFERRED {
+		return sqlerr.Unsupported("a deferrable constraint").At(given.Location)
+	}
+	switch place := def.Column(given.column); given.Contype {
+	case parse.CONSTR_NULL, parse.CONSTR_ATTR_NOT_DEFERRABLE, parse.CONSTR_ATTR_IMMEDIATE:
+		return nil
+	case parse.CONSTR_NOTNULL:
+		def.Columns[place].NotNull = true
+		return nil
+	case parse.CONSTR_DEFAULT, parse.CONSTR_IDENTITY:
+		if given.text == "" {
+			return c.addSequence(def, place, given.Constraint)
+		}
+		return c.setDefault(def, place, given.RawExpr, given.text)
+	case parse.CONSTR_GENERATED:
+		return c.setGenerated(def, place, given)
+	case parse.CONSTR_CHECK:
+		return c.addCheck(def, given)
+	case parse.CONSTR_PRIMARY, parse.CONSTR_UNIQUE:
+		return c.addUniqueKey(def, given)
+	case parse.CONSTR_FOREIGN:
+		return c.addForeignKey(def, given)
+	}
+	return sqlerr.Unsupported("an exclusion constraint").At(given.Location)
+}
+
+// namedConstraint points at the parts that all kinds of constraint have.
+type namedConstraint struct {
+	part          part
+	name, comment *string
+	// notValid is nil for a unique key.
+	notValid *bool
+}
+
+func findConstraint(def *catalog.Table, name string) (namedConstraint, bool) {
+	if at := def.Index(name); at >= 0 && def.Indexes[at].IsConstraint() {
+		index := &def.Indexes[at]
+		return namedConstraint{part{def.OID, indexPart, int(index.OID)}, &index.Name, &index.ConstraintComment, nil}, true
+	}
+	for i := range def.Checks {
+		if check := &def.Checks[i]; check.Name == name {
+			return namedConstraint{part{def.OID, checkPart, int(check.OID)}, &check.Name, &check.Comment, &check.NotValid}, true
+		}
+	}
+	for i := range def.ForeignKeys {
+		if key := &def.ForeignKeys[i]; key.Name == name {
+			return namedConstraint{part{def.OID, foreignKeyPart, int(key.OID)}, &key.Name, &key.Comment, &key.NotValid}, true
+		}
+	}
+	return namedConstraint{}, false
+}
+
+func checkConstraintName(def *catalog.Table, name string) error {
+	if _, found := findConstraint(def, name); found {
+		return sqlerr.New(sqlerr.DuplicateObject, `constraint "%s" for relation "%s" already exists`, name, def.Name)
+	}
+	return nil
+}
+
+func (c *Context) addCheck(def *catalog.Table, given constraint) (err error) {
+	check := catalog.Check{OID: c.Txn.NewOID(), Name: given.Conname, NotValid: given.SkipValidation}
+	if check.Expression, check.Uses, err = c.keep(bind.Site{Table: def, Role: bind.CheckRole}, given.RawExpr, c.Statement.Bracketed(given.Location)); err != nil {
+		return err
+	}
+	if places := placesUsed(def, check.Uses); check.Name == "" && len(places) == 1 {
+		check.Name = c.freeName(def, places, "check")
+	} else if check.Name == "" {
+		check.Name = c.freeName(def, nil, "check")
+	}
+	if err := checkConstraintName(def, check.Name); err != nil {
+		return err
+	}
+	def.Checks = sortedChecks(append(def.Checks, check))
+	return nil
+}
+
+func sortedChecks(checks []catalog.Check) []catalog.Check {
+	slices.SortFunc(checks, func(a, b catalog.Check) int { return cmp.Compare(a.Name, b.Name) })
+	return checks
+}
+
+func placesUsed(def *catalog.Table, uses []catalog.Use) (places []int) {
+	for _, use := range uses {
+		if use.OID == def.OID && use.Place != catalog.WholeObject {
+			places = append(places, use.Place)
+		}
+	}
+	return places
+}
+
+func (c *Context) addUniqueKey(def *catalog.Table, given constraint) (err error) {
+	if given.NullsNotDistinct {
+		return sqlerr.Unsupported("NULLS NOT DISTINCT").At(given.Location)
+	}
+	if err := cmp.Or(checkTablespace(given.Indexspace), checkStorageOptions(given.Options...)); err != nil {
+		return err
+	}
+	index := catalog.Index{OID: c.Txn.NewOID(), Unique: true}
+	if given.Indexname != "" {
+		if index, err = c.adoptIndex(def, given); err != nil {
+			return err
+		}
+	}
+	index.Name, index.Primary = cmp.Or(given.Conname, given.borrowedName, index.Name), given.Contype == parse.CONSTR_PRIMARY
+	for i, name := range slices.Concat(given.columns(given.Keys), parse.Names(given.Including)) {
 		switch place := def.Column(name); {
 		case place < 0:
 			return sqlerr.New(sqlerr.UndefinedColumn, `column "%s" named in key does not exist`, name).At(given.Location)
+		case i >= len(given.columns(given.Keys)):
+			index.Included = append(index.Included, place)
 		case slices.Contains(index.Columns, place):
-			return sqlerr.New(sqlerr.DuplicateColumn, `column "%s" appears twice in a key`, name).At(given.Location)
+			kind := map[bool]string{false: "unique", true: "primary key"}[index.Primary]
+			return sqlerr.New(sqlerr.DuplicateColumn, `column "%s" appears twice in %s constraint`, name, kind).At(given.Location)
 		case def.Columns[place].Type.Unordered:
-			return sqlerr.New(sqlerr.UndefinedObject, `data type %s has no default operator class for access method "btree"`, def.Columns[place].Type)
+			return errUnordered(def.Columns[place].Type, defaultIndexMethod)
 		default:
 			index.Columns = append(index.Columns, place)
-			def.Columns[place].NotNull = def.Columns[place].NotNull || index.Primary
 		}
 	}
-	if index.Primary && def.Kind != catalog.Plain {
-		if !sameColumns(index.Columns, def.Key) {
-			return sqlerr.New(sqlerr.InvalidTableDefinition, `the primary key of %s "%s" must be (%s)`,
-				kindName(def.Kind), def.Name, strings.Join(keyNames[def.Kind], ", ")).At(given.Location)
-		}
-		index.Columns, def.Indexes = def.Key, slices.DeleteFunc(def.Indexes, func(implied catalog.Index) bool { return implied.Primary })
+	return c.addKey(def, index)
+}
+
+// adoptIndex takes the index that USING INDEX names out of a table, to be added again as a constraint's.
+func (c *Context) adoptIndex(def *catalog.Table, given constraint) (index catalog.Index, err error) {
+	at := def.Index(given.Indexname)
+	switch {
+	case at < 0:
+		return index, sqlerr.New(sqlerr.UndefinedObject, `index "%s" does not exist`, given.Indexname).At(given.Location)
+	case def.Indexes[at].IsConstraint():
+		return index, sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, `index "%s" is already associated with a constraint`, given.Indexname).At(given.Location)
+	case !def.Indexes[at].Unique:
+		return index, sqlerr.New(sqlerr.WrongObjectType, `"%s" is not a unique index`, given.Indexname).At(given.Location)
+	case given.Conname != "" && given.Conname != given.Indexname:
+		c.inform(`ALTER TABLE / ADD CONSTRAINT USING INDEX will rename index "%s" to "%s"`, given.Indexname, given.Conname)
+	}
+	index = def.Indexes[at]
+	index.Declared, def.Indexes = nil, slices.Delete(def.Indexes, at, at+1)
+	return index, nil
+}
+
+func errSecondPrimaryKey(def *catalog.Table) *sqlerr.Error {
+	return sqlerr.New(sqlerr.InvalidTableDefinition, `multiple primary keys for table "%s" are not allowed`, def.Name)
+}
+
+// addKey adds the index of a PRIMARY KEY or UNIQUE constraint. Declaring the key that a tag or edge type has anyway only names it.
+func (c *Context) addKey(def *catalog.Table, index catalog.Index) error {
+	switch implied := def.PrimaryKey(); {
+	case len(index.Columns) > maxIndexKeys:
+		return errTooManyKeys()
+	case !index.Primary || implied == nil:
+	case def.Kind == catalog.Plain:
+		return errSecondPrimaryKey(def)
+	case !sameColumns(index.Columns, def.Key):
+		return sqlerr.New(sqlerr.InvalidTableDefinition, `the primary key of %s "%s" must be (%s)`, kindName(def.Kind), def.Name, strings.Join(keyNames[def.Kind], ", "))
+	default:
+		index.OID, index.Columns = implied.OID, def.Key
+		def.Indexes = slices.DeleteFunc(def.Indexes, func(other catalog.Index) bool { return other.Primary })
 	}
 	switch {
-	case index.Name != "":
-		if err := c.checkNameIsFree(def, index.Name); err != nil || hasName(def, index.Name) {
-			return cmp.Or[error](err, sqlerr.New(sqlerr.DuplicateTable, `relation "%s" already exists`, index.Name))
-		}
-	case index.Primary:
+	case index.Name == "" && index.Primary:
 		index.Name = c.freeName(def, nil, "pkey")
-	default:
-		index.Name = c.freeName(def, index.Columns, "key")
+	case index.Name == "":
+		index.Name = c.freeName(def, slices.Concat(index.Columns, index.Included), "key")
+	case c.isTaken(def, index.Name):
+		return errDuplicateRelation(index.Name)
+	}
+	if err := checkConstraintName(def, index.Name); err != nil {
+		return err
+	}
+	for _, place := range index.Columns {
+		def.Columns[place].NotNull = def.Columns[place].NotNull || index.Primary
 	}
 	def.Indexes = append(def.Indexes, index)
+	slices.SortFunc(def.Indexes, func(a, b catalog.Index) int { return cmp.Compare(a.OID, b.OID) })
 	return nil
 }
 
 func sameColumns(a, b []int) bool {
 	return slices.Equal(slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b)))
-}
-
-func hasName(def *catalog.Table, name string) bool {
-	return name == def.Name || slices.ContainsFunc(def.Indexes, func(index catalog.Index) bool { return index.Name == name }) ||
-		slices.ContainsFunc(def.ForeignKeys, func(key catalog.ForeignKey) bool { return key.Name == name })
-}
-
-// freeName makes a name such as person_email_key, as PostgreSQL does: the longer part is cut to fit, and a number added if need be.
-func (c *Context) freeName(def *catalog.Table, places []int, suffix string) string {
-	const longest = 63
-	for attempt := 0; ; attempt++ {
-		table, columns, tail := def.Name, strings.Join(append([]string{""}, def.ColumnNames(places)...), "_"), "_"+suffix
-		if attempt > 0 {
-			tail += strconv.Itoa(attempt)
-		}
-		for len(table)+len(columns)+len(tail) > longest {
-			if len(table) >= len(columns) {
-				table = table[:len(table)-1]
-			} else {
-				columns = columns[:len(columns)-1]
-			}
-		}
-		if name := strings.ToValidUTF8(table+columns, "") + tail; c.checkNameIsFree(def, name) == nil && !hasName(def, name) {
-			return name
-		}
-	}
-}
-
-func (c *Context) addForeignKey(def *catalog.Table, given constraint) (err error) {
-	if given.FkMatchtype != "s" || !strings.Contains("ar", given.FkDelAction) || !strings.Contains("ar", given.FkUpdAction) {
-		return sqlerr.Unsupported("a foreign key with MATCH FULL or an action").At(given.Location)
-	}
-	parent, name := def, bind.RelationOf(given.Pktable)
-	if name.Location = -1; name.Name != def.Name || name.Schema != "" && name.Schema != c.Catalog.SchemaName(def.Schema) {
-		if parent, err = c.Table(name); err != nil {
-			return err
-		}
-		if err := c.Txn.Share(c.Context, parent); err != nil {
-			return err
-		}
-	}
-	key := catalog.ForeignKey{OID: c.Txn.NewOID(), Parent: parent.OID}
-	if key.Columns, err = keyPlaces(def, given.columns(given.FkAttrs)); err != nil {
-		return err
-	}
-	if key.Referenced, err = referencedPlaces(parent, parse.Names(given.PkAttrs)); err != nil {
-		return err
-	}
-	if len(key.Columns) != len(key.Referenced) {
-		return sqlerr.New(sqlerr.InvalidForeignKey, "number of referencing and referenced columns for foreign key disagree")
-	}
-	key.Name = cmp.Or(given.Conname, c.freeName(def, key.Columns, "fkey"))
-	for i, place := range key.Columns {
-		if own, other := def.Columns[place], parent.Columns[key.Referenced[i]]; !compareAlike(own.Type, other.Type) {
-			return sqlerr.New(sqlerr.DatatypeMismatch, `foreign key constraint "%s" cannot be implemented`, key.Name).
-				WithDetail(`Key columns "%s" and "%s" are of incompatible types: %s and %s.`, own.Name, other.Name, own.Type, other.Type)
-		}
-	}
-	def.ForeignKeys = append(def.ForeignKeys, key)
-	return nil
-}
-
-// compareAlike reports whether values of two types can be compared as they are stored.
-func compareAlike(a, b *types.Type) bool {
-	isText := func(t *types.Type) bool { return t == types.Text || t == types.Varchar }
-	return a == b || a.IsInteger() && b.IsInteger() || isText(a) && isText(b)
-}
-
-func keyPlaces(def *catalog.Table, names []string) ([]int, error) {
-	places := make([]int, len(names))
-	for i, name := range names {
-		if places[i] = def.Column(name); places[i] < 0 {
-			return nil, sqlerr.New(sqlerr.UndefinedColumn, `column "%s" referenced in foreign key constraint does not exist`, name)
-		}
-	}
-	return places, nil
-}
-
-func referencedPlaces(parent *catalog.Table, names []string) ([]int, error) {
-	if len(names) == 0 {
-		if parent.PrimaryKey() == nil {
-			return nil, sqlerr.New(sqlerr.UndefinedObject, `there is no primary key for referenced table "%s"`, parent.Name)
-		}
-		return parent.PrimaryKey().Columns, nil
-	}
-	places, err := keyPlaces(parent, names)
-	if err == nil && !slices.ContainsFunc(parent.Indexes, func(index catalog.Index) bool { return index.Unique && sameColumns(index.Columns, places) }) {
-		err = sqlerr.New(sqlerr.InvalidForeignKey, `there is no unique constraint matching given keys for referenced table "%s"`, parent.Name)
-	}
-	return places, err
 }

@@ -1,12 +1,20 @@
 // Package ddl runs the statements that change a space's catalog.
+//
+// A statement locks what it changes, builds changed copies, and hands them to
+// the transaction. Whatever it must know about existing rows it asks by a query,
+// through the same binder and executor as any other.
 package ddl
 
 import (
+	"cmp"
 	"context"
+	"slices"
+	"strings"
 
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/engine/vector"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 )
@@ -17,31 +25,87 @@ type Context struct {
 	*bind.Env
 	Txn       *engine.Txn
 	Statement *parse.Statement
+	Params    bind.Parameters
 	Notice    func(*sqlerr.Error)
+	// Query runs a plan on what the transaction sees now, and returns the number of rows written.
+	Query func(query *bind.Query, emit func(*vector.Batch) error) (int64, error)
+	// TempName returns the name for the session's own schema.
+	TempName func() string
+	// AccessMethod is that of a table that names none.
+	AccessMethod string
+
+	// MadeCommitAction reports that the statement has made a table for which PrepareCommit must be called.
+	MadeCommitAction bool
+	// tag replaces the statement's command as its tag.
+	tag string
 }
 
-// Command returns the command tag of a statement that Run takes, and otherwise "".
+// Command names a statement that Run takes, and is empty for any other.
 func Command(tree parse.Syntax) string {
+	command, _ := dispatch(tree)
+	return command
+}
+
+// Run runs the statement, and returns its command tag.
+func Run(c *Context) (string, error) {
+	command, run := dispatch(c.Statement.Tree)
+	err := run(c)
+	return cmp.Or(c.tag, command), err
+}
+
+// nouns names the kinds of object that statements can be about.
+var nouns = map[parse.ObjectType]string{
+	parse.OBJECT_TABLE: "table", parse.OBJECT_INDEX: "index", parse.OBJECT_SEQUENCE: "sequence", parse.OBJECT_VIEW: "view",
+	parse.OBJECT_SCHEMA: "schema", parse.OBJECT_TYPE: "type",
+}
+
+func dispatch(tree parse.Syntax) (command string, run func(*Context) error) {
 	switch n := tree.(type) {
 	case *parse.CreateStmt:
-		return "CREATE TABLE"
-	case *parse.DropStmt:
-		if n.RemoveType == parse.OBJECT_TABLE {
-			return "DROP TABLE"
+		return "CREATE TABLE", on(n, (*Context).createTable)
+	case *parse.CreateTableAsStmt:
+		if n.Objtype == parse.OBJECT_TABLE {
+			return "CREATE TABLE AS", on(n, (*Context).createTableAs)
 		}
+	case *parse.IndexStmt:
+		return "CREATE INDEX", on(n, (*Context).createIndex)
+	case *parse.ViewStmt:
+		return "CREATE VIEW", on(n, (*Context).createView)
+	case *parse.CreateSeqStmt:
+		return "CREATE SEQUENCE", on(n, (*Context).createSequence)
+	case *parse.AlterSeqStmt:
+		return "ALTER SEQUENCE", on(n, (*Context).alterSequence)
+	case *parse.CreateSchemaStmt:
+		return "CREATE SCHEMA", on(n, (*Context).createSchema)
+	case *parse.CreateEnumStmt:
+		return "CREATE TYPE", on(n, (*Context).createEnum)
+	case *parse.AlterEnumStmt:
+		return "ALTER TYPE", on(n, (*Context).alterEnum)
+	case *parse.CommentStmt:
+		return "COMMENT", on(n, (*Context).comment)
+	case *parse.DropStmt:
+		return commandOn("DROP", n.RemoveType), on(n, (*Context).drop)
+	case *parse.AlterTableStmt:
+		return commandOn("ALTER", n.Objtype), on(n, (*Context).alterRelation)
+	case *parse.AlterObjectSchemaStmt:
+		return commandOn("ALTER", n.ObjectType), on(n, (*Context).setSchema)
+	case *parse.AlterOwnerStmt:
+		return commandOn("ALTER", n.ObjectType), on(n, (*Context).setOwner)
+	case *parse.RenameStmt:
+		return commandOn("ALTER", renamedKind(n)), on(n, (*Context).rename)
 	}
-	return ""
+	return "", nil
 }
 
-// Run runs the statement.
-func Run(c *Context) error {
-	switch n := c.Statement.Tree.(type) {
-	case *parse.CreateStmt:
-		return c.createTable(n)
-	case *parse.DropStmt:
-		return c.dropTables(n)
+func on[N any](n N, run func(*Context, N) error) func(*Context) error {
+	return func(c *Context) error { return run(c, n) }
+}
+
+func commandOn(verb string, kind parse.ObjectType) string {
+	if nouns[kind] == "" {
+		return ""
 	}
-	return sqlerr.Unsupported("%s", c.Statement.Keywords())
+	return verb + " " + strings.ToUpper(nouns[kind])
 }
 
 // alter makes changes, which the rest of the statement then sees.
@@ -53,6 +117,59 @@ func (c *Context) alter(changes ...catalog.Change) error {
 	return nil
 }
 
-func (c *Context) skip(code sqlerr.Code, format string, args ...any) {
-	c.Notice(sqlerr.New(code, format+", skipping", args...))
+// take locks a table, so that the snapshot has all of its rows and all that depends on it.
+func (c *Context) take(def *catalog.Table) error {
+	if err := c.Txn.Seize(c.Context, def); err != nil {
+		return err
+	}
+	return c.Txn.Own(c.Context, def)
+}
+
+// rely keeps others from changing or dropping what an object uses.
+func (c *Context) rely(user catalog.Object, uses ...catalog.Use) error {
+	for _, use := range uses {
+		used := c.Catalog.Object(use.OID)
+		if used == nil || use.OID == user.ID() {
+			continue
+		}
+		if c.Catalog.IsTemporary(used) && !c.Catalog.IsTemporary(user) {
+			return sqlerr.Unsupported("a permanent object that uses a temporary one")
+		}
+		if err := c.Txn.Share(c.Context, used); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *Context) inform(format string, args ...any) {
+	c.Notice(sqlerr.New(sqlerr.SuccessfulCompletion, format, args...))
+}
+
+// excuse turns an error into a notice, if the statement says IF EXISTS or IF NOT EXISTS and it has one of some codes.
+func (c *Context) excuse(err error, isExcused bool, codes ...sqlerr.Code) error {
+	if !isExcused || !slices.ContainsFunc(codes, func(code sqlerr.Code) bool { return sqlerr.Is(err, code) }) {
+		return err
+	}
+	fault := sqlerr.From(err)
+	if strings.HasSuffix(fault.Message, "does not exist") {
+		fault.Code = sqlerr.SuccessfulCompletion
+	}
+	c.Notice(sqlerr.New(fault.Code, "%s, skipping", fault.Message))
+	return nil
+}
+
+// checkOwner accepts the one role that there is.
+func checkOwner(role *parse.RoleSpec) error {
+	if role.GetRoletype() == parse.ROLESPEC_PUBLIC || role.GetRolename() != "" && role.Rolename != engine.Superuser {
+		return sqlerr.New(sqlerr.UndefinedObject, `role "%s" does not exist`, cmp.Or(role.Rolename, "public"))
+	}
+	return nil
+}
+
+func checkTablespace(name string) error {
+	if name != "" && name != "pg_default" {
+		return sqlerr.New(sqlerr.UndefinedObject, `tablespace "%s" does not exist`, name)
+	}
+	return nil
 }

@@ -84,7 +84,7 @@ func parseOne(text string, start, end int) (*Statement, error) {
 	case len(tree.Stmts) != 1:
 		return nil, sqlerr.New(sqlerr.SyntaxError, "syntax error")
 	}
-	s.Tree = s.Graph.finish(Unwrap(tree.Stmts[0].Stmt))
+	s.Tree = asCreateTable(s.Graph.finish(Unwrap(tree.Stmts[0].Stmt)))
 	if node := cmp.Or(tree.Stmts[0].Stmt.GetPrepareStmt().GetQuery(), tree.Stmts[0].Stmt.GetDeclareCursorStmt().GetQuery()); node != nil {
 		inner := *s
 		inner.Tree, s.Inner = Unwrap(node), &inner

@@ -16,6 +16,16 @@ var relations = map[catalog.Name]*plan.SystemRelation{}
 // Lookup returns the system relation with a name, or nil.
 func Lookup(name catalog.Name) *plan.SystemRelation { return relations[name] }
 
+// ByOID returns the system relation with an OID, or nil.
+func ByOID(oid types.OID) *plan.SystemRelation {
+	for _, r := range relations {
+		if r.OID == oid {
+			return r
+		}
+	}
+	return nil
+}
+
 // define adds a relation, to pg_catalog unless it names another schema.
 func define(r *plan.SystemRelation) {
 	if r.Schema == 0 {
