@@ -36,6 +36,11 @@ func (b *binder) call(n *parse.FuncCall, s *scope) (*expr.Expr, error) {
 	if t := types.ByName(name); err != nil && len(args) == 1 && t != nil && !t.IsPolymorphic() && builtin.CanCast(args[0].Type, t, builtin.Explicit) {
 		return b.cast(args[0], t, types.NoMod, n.Location)
 	}
+	if err != nil && len(args) == 1 && aggregateSyntax(n, name) == "" && n.Over == nil { // f(row) may stand for row.f
+		if at := slices.IndexFunc(args[0].Type.Fields, func(f types.Field) bool { return f.Name == name }); at >= 0 {
+			return fieldsOf(args[0])[at], nil
+		}
+	}
 	if n.FuncVariadic && sqlerr.Is(err, sqlerr.DatatypeMismatch) {
 		return nil, sqlerr.Locate(err, b.at(args[len(args)-1]))
 	}
