@@ -106,21 +106,19 @@ func readSealed[T root | manifest](fs vfs.FS, name string) (sealed *T, err error
 }
 
 // readVerified decodes a file only once all of it is known to be as it was written.
-func readVerified[T any](fs vfs.FS, want fileEntry, decode func(*io.SectionReader) (T, error)) (decoded T, err error) {
+func readVerified[T any](fs vfs.FS, want fileEntry, decode func([]byte) (T, error)) (decoded T, err error) {
 	err = readFile(fs, want.Name, func(r *io.SectionReader) error {
-		got, err := measure(want.Name, io.Discard, func(w io.Writer) error {
-			_, err := io.Copy(w, io.NewSectionReader(r, 0, r.Size()))
-			return err
-		})
-		switch {
-		case err != nil:
-		case got.Size != want.Size:
-			err = fmt.Errorf("it has %d bytes instead of %d", got.Size, want.Size)
-		case got != want:
-			err = errChecksum
-		default:
-			decoded, err = decode(r)
+		if r.Size() != want.Size {
+			return fmt.Errorf("it has %d bytes instead of %d", r.Size(), want.Size)
 		}
+		data := make([]byte, want.Size)
+		if _, err := io.ReadFull(r, data); err != nil {
+			return err
+		}
+		if crc32.Checksum(data, castagnoli) != want.CRC32C {
+			return errChecksum
+		}
+		decoded, err = decode(data)
 		return err
 	})
 	return decoded, err

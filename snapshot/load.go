@@ -93,13 +93,13 @@ func (l *loader) loadCheckpoint(e *engine.Engine) (err error) {
 }
 
 func (l *loader) loadPart(def *catalog.Table, entry runEntry) (part store.Part, err error) {
-	part.Run, err = readVerified(l.fs, entry.Rows, func(r *io.SectionReader) (*store.Run, error) { return arrowfile.ReadRun(r, def) })
+	part.Run, err = readVerified(l.fs, entry.Rows, func(file []byte) (*store.Run, error) { return arrowfile.ReadRun(file, def) })
 	if err != nil {
 		return part, err
 	}
 	if entry.Deleted.Name != "" {
-		positions, err := readVerified(l.fs, entry.Deleted, func(r *io.SectionReader) ([]uint32, error) {
-			return arrowfile.ReadPositions(r, part.Run.Len())
+		positions, err := readVerified(l.fs, entry.Deleted, func(file []byte) ([]uint32, error) {
+			return arrowfile.ReadPositions(file, part.Run.Len())
 		})
 		if err != nil {
 			return part, err

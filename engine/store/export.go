@@ -5,6 +5,7 @@ import (
 
 	"github.com/apache/arrow/go/v15/arrow"
 
+	"github.com/edgewire-db/edgewire/csr"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
@@ -114,8 +115,12 @@ func NewDeletions(positions []uint32) *Deletions { return (*Deletions)(nil).with
 // Prepare builds the indexes of the table's large runs, for which their first readers would otherwise wait.
 func (t *Table) Prepare(def *catalog.Table) {
 	for _, part := range t.Parts {
-		if part.isSealed() {
-			part.Run.prepare(def)
+		if !part.isSealed() {
+			continue
 		}
+		if def.Kind == catalog.Edge { // the slowest comes first, while a reader may be building the rest
+			part.Run.Adjacency(csr.In)
+		}
+		part.Run.prepare(def)
 	}
 }

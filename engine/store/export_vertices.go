@@ -15,16 +15,20 @@ const PageVertices = 1 << 16
 
 // Pages returns the pages of the map that the run's rows refer to.
 func (r *Run) Pages() csr.Set {
-	pages := csr.NewSet(maxVertices/PageVertices + 1)
+	var isUsed [1 << 32 / PageVertices]bool
+	var greatest uint32
 	for _, vertices := range r.ends {
 		for _, id := range vertices {
-			pages.Add(id / PageVertices)
+			isUsed[id/PageVertices], greatest = true, max(greatest, id)
 		}
 	}
-	for len(pages) > 0 && pages[len(pages)-1] == 0 {
-		pages = pages[:len(pages)-1]
+	pages := csr.NewSet(int(greatest/PageVertices) + 1)
+	for page := range greatest/PageVertices + 1 {
+		if isUsed[page] {
+			pages.Add(page)
+		}
 	}
-	return append(csr.Set(nil), pages...)
+	return pages
 }
 
 // vidType returns a type that holds the map's VIDs.

@@ -1,4 +1,5 @@
 // Package arrowfile writes runs and lists as Arrow IPC files of one record batch, and reads them back.
+// What is read shares the memory of the file's bytes.
 package arrowfile
 
 import (
@@ -42,26 +43,14 @@ func write(w io.Writer, schema *arrow.Schema, columns []arrow.Array, rows int) e
 	return writer.Close()
 }
 
-// read trusts its input, whose checksum the caller must have verified. The result is Go memory, and needs no Release.
-func read(r *io.SectionReader) (arrow.Record, error) {
-	reader, err := ipc.NewFileReader(r)
-	if err != nil {
-		return nil, err
-	}
-	if reader.NumRecords() != 1 {
-		return nil, fmt.Errorf("it has %d record batches instead of one", reader.NumRecords())
-	}
-	return reader.RecordAt(0)
-}
-
 // WriteList writes a file of one column.
 func WriteList(w io.Writer, name string, values arrow.Array) error {
 	return write(w, arrow.NewSchema([]arrow.Field{{Name: name, Type: values.DataType()}}, nil), []arrow.Array{values}, values.Len())
 }
 
 // ReadList is the inverse of WriteList.
-func ReadList(r *io.SectionReader) (arrow.Array, error) {
-	batch, err := read(r)
+func ReadList(file []byte) (arrow.Array, error) {
+	batch, err := view(file)
 	if err != nil {
 		return nil, err
 	}
@@ -78,8 +67,8 @@ func WritePositions(w io.Writer, positions []uint32) error {
 }
 
 // ReadPositions is the inverse of WritePositions, for a run of so many rows.
-func ReadPositions(r *io.SectionReader, rows int) ([]uint32, error) {
-	list, err := ReadList(r)
+func ReadPositions(file []byte, rows int) ([]uint32, error) {
+	list, err := ReadList(file)
 	if err != nil {
 		return nil, err
 	}

@@ -73,8 +73,8 @@ func WriteRun(w io.Writer, def *catalog.Table, run *store.Run) error {
 }
 
 // ReadRun is the inverse of WriteRun.
-func ReadRun(r *io.SectionReader, def *catalog.Table) (*store.Run, error) {
-	batch, err := read(r)
+func ReadRun(file []byte, def *catalog.Table) (*store.Run, error) {
+	batch, err := view(file)
 	if err != nil {
 		return nil, err
 	}
