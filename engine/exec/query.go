@@ -104,6 +104,8 @@ func (q *query) run(node plan.Node, out *output) error {
 		return q.values(n, out)
 	case *plan.FunctionScan:
 		return q.functionScan(n, out)
+	case *plan.Algorithm:
+		return q.algorithm(n, out)
 	case *plan.SystemScan:
 		return q.systemScan(n, out)
 	case *plan.Feed:

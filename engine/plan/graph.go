@@ -155,6 +155,8 @@ func Scans(node Node) (scans []*Scan) {
 	switch n := node.(type) {
 	case *Scan:
 		return []*Scan{n}
+	case *Algorithm:
+		return n.Reads
 	case *Expand:
 		arms = n.Arms
 	case *Intersect:

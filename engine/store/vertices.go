@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"hash/maphash"
 	"math"
 	"math/bits"
@@ -84,6 +85,15 @@ func (a *vertexArrays) vid(id uint32) types.Value {
 		return types.StrValue(a.str(id))
 	}
 	return types.IntValue(a.words[id])
+}
+
+// Compare orders two vertices by their VIDs.
+func (v *Vertices) Compare(x, y uint32) int {
+	a := v.arrays.Load()
+	if a.isStr {
+		return cmp.Compare(a.str(x), a.str(y))
+	}
+	return cmp.Compare(a.words[x], a.words[y])
 }
 
 // VIDs stores the VID of each selected vertex in out.

@@ -6,6 +6,7 @@
 //	basketballplayer/  NebulaGraph's sample graph, as player, team, follow and serve .csv
 //	air-routes/        sample-data/ of github.com/krlawrence/graph
 //	ego-facebook/      facebook_combined.txt, from SNAP
+//	graphalytics/      validation-graphs/ of github.com/ldbc/ldbc_graphalytics
 //	lsqb/              data/ of github.com/ldbc/lsqb
 //
 // With EDGEWIRE_POSTGRES set they also run on PostgreSQL, which checks the

@@ -62,6 +62,9 @@ func (b *binder) bareFromItem(item *parse.Node, outer, lateral *scope) (*rowSour
 	case *parse.JoinExpr:
 		return b.join(n, outer, lateral)
 	case *parse.RangeFunction:
+		if name, call := b.calledAlgorithm(n); call != nil {
+			return b.algorithmRelation(n, name, call, lateral.in("functions in FROM"))
+		}
 		if table, err := parse.GraphTableOf(n); err != nil {
 			return nil, err
 		} else if table != nil {

@@ -54,6 +54,11 @@ func (o *optimizer) estimateOver(node plan.Node, estimate func(plan.Node) plan.E
 		total.Rows = float64(len(n.Rows))
 	case *plan.FunctionScan:
 		total.Rows = functionRows
+	case *plan.Algorithm:
+		for _, scan := range n.Reads {
+			total.Cost += o.tableRows(scan.Table) * conditionCost
+			total.Rows = min(total.Rows+o.tableRows(scan.Table), float64(o.Snapshot.Vertices().Limit()))
+		}
 	case *plan.SystemScan:
 		if total.Rows = systemRows; n.Relation.Size != nil {
 			total.Rows = float64(n.Relation.Size(o.Snapshot))
