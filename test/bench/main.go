@@ -4,6 +4,7 @@
 //	make bench                                        # a million people, ten million edges
 //	make bench BENCH='-people 100000 -text-vids'
 //	make bench BENCH='-engines edgewire -queries hop4,triangles'
+//	make bench BENCH=-algorithms                      # PageRank and components, beside igraph
 //
 // It starts each engine itself, on loopback, one at a time. It is a module of its
 // own so that the peers' drivers stay out of Edgewire's.
@@ -32,6 +33,7 @@ type options struct {
 	queries    string
 	runs       int
 	commitTime time.Duration
+	algorithms bool
 }
 
 func main() {
@@ -45,6 +47,7 @@ func main() {
 	flag.StringVar(&o.queries, "queries", "", "queries to run, with commas between (default all)")
 	flag.IntVar(&o.runs, "runs", 0, "timed runs of each query (default 1 to 200, by its cost)")
 	flag.DurationVar(&o.commitTime, "commit-time", 5*time.Second, "how long to commit single edges, after the queries and a restart (0 skips both)")
+	flag.BoolVar(&o.algorithms, "algorithms", false, "time graph algorithms beside igraph, instead of the queries")
 	flag.Parse()
 	log.SetFlags(0)
 
@@ -60,11 +63,15 @@ func run(ctx context.Context, o options) error {
 	if o.runs < 0 || flag.NArg() > 0 {
 		return errors.New("bad arguments: see -help")
 	}
-	engines, err := pick(allEngines(o.binary), o.engines, func(e engine) string { return e.name })
+	engines, queries := allEngines(o.binary), workload
+	if o.algorithms {
+		engines, queries, o.commitTime = []engine{engines[0], {"igraph", startIgraph}}, algorithmWorkload, 0
+	}
+	engines, err := pick(engines, o.engines, func(e engine) string { return e.name })
 	if err != nil {
 		return err
 	}
-	queries, err := pick(workload, o.queries, func(q query) string { return q.name })
+	queries, err = pick(queries, o.queries, func(q query) string { return q.name })
 	if err != nil {
 		return err
 	}
