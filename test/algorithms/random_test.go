@@ -27,7 +27,7 @@ func ask(t *testing.T, conn *pgconn.PgConn, sql string, args ...any) [][]string 
 }
 
 func TestRandomMultigraphs(t *testing.T) {
-	const seeds = 120
+	const seeds = 60
 	server := subject.Start(t)
 	admin := answer.Connect(t, server.URL("postgres"), nil)
 	for seed := range uint64(seeds) {

@@ -100,7 +100,7 @@ func lockedRelations(clause *parse.LockingClause, all []*relation) (named []*rel
 		switch all[at].node.(type) {
 		case nil:
 			return nil, errLocking(strength, "cannot be applied to a WITH query").At(name.Location)
-		case *plan.FunctionScan:
+		case *plan.FunctionScan, *plan.Algorithm:
 			return nil, errLocking(strength, "cannot be applied to a function").At(name.Location)
 		}
 		named = append(named, all[at])

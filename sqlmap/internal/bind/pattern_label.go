@@ -41,7 +41,8 @@ func (b *binder) checkLabel(label *parse.Label, kind catalog.Kind) error {
 
 // suggestNearest adds a hint at the name that is spelled most like one that was not found.
 func suggestNearest(err *sqlerr.Error, written string, names []string) error {
-	if len(names) == 0 {
+	const longestCompared = 128 // an algorithm's names are text, of any length
+	if len(names) == 0 || len(written) > longestCompared {
 		return err
 	}
 	return err.WithHint(`Perhaps you meant "%s".`, slices.MinFunc(names, func(a, b string) int { return editDistance(written, a) - editDistance(written, b) }))
