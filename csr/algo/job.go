@@ -2,6 +2,7 @@ package algo
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -54,8 +55,12 @@ func allocate[T any](j Job, n int) []T {
 // push is append that charges for growth.
 func push[T any](j Job, list []T, element T) []T {
 	if len(list) == cap(list) {
-		grown := allocate[T](j, 2*len(list)+16)
-		list = grown[:copy(grown, list)]
+		grown := allocate[T](j, 2*len(list)+16)[:0]
+		for chunk := range slices.Chunk(list, stepsPerCheck) {
+			j.checkCancelled()
+			grown = append(grown, chunk...)
+		}
+		list = grown
 	}
 	return append(list, element)
 }

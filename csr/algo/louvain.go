@@ -126,6 +126,7 @@ func (l *level) findCommunities(j Job) (groups []uint32, count int) {
 	volumes, sums := allocate[uint64](j, n), newLinkSums(j, n)
 	var total uint64
 	for node, degree := range l.degrees {
+		p.advance(0)
 		groups[node], volumes[node], total = uint32(node), degree, total+degree
 	}
 	for sweep, moved := 0, true; moved && sweep < maxSweeps; sweep++ {
