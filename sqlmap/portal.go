@@ -75,7 +75,7 @@ func (p *portal) send(count int64) (tag string, err error) {
 	s := p.session
 	sent, err := p.forward(count, func(rows *vector.Batch) error {
 		s.sendWarnings()
-		return s.client.Rows(p.layout, &s.values().Style, rows)
+		return s.client.Rows(p.layout, s.withNames(s.values().Style), rows)
 	})
 	s.sendWarnings()
 	switch command := strings.TrimRight(p.tag, "0123456789"); {

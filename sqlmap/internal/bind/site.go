@@ -64,8 +64,6 @@ func (b *binder) siteExpr(site Site, node *parse.Node) (*expr.Expr, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case hasSubquery(e):
-		return nil, sqlerr.New(sqlerr.FeatureNotSupported, "cannot use subquery in %s", names.one)
 	case names.mutable != "" && e.Contains(isMutable):
 		return nil, sqlerr.New(sqlerr.InvalidObjectDefinition, "%s", names.mutable)
 	case site.Role == CheckRole:

@@ -15,6 +15,9 @@ func (b *binder) subLink(n *parse.SubLink, s *scope) (*expr.Expr, error) {
 	if s.clause == defaultClause {
 		return nil, sqlerr.New(sqlerr.FeatureNotSupported, "cannot use subquery in DEFAULT expression").At(n.Location)
 	}
+	if b.site != nil {
+		return nil, sqlerr.New(sqlerr.FeatureNotSupported, "cannot use subquery in %s", roleNames[b.site.Role].one).At(n.Location)
+	}
 	rows, err := b.subquery(n.Subselect, &scope{parent: s, inExpression: true})
 	if err != nil {
 		return nil, err
