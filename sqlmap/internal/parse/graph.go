@@ -34,7 +34,7 @@ func (s *Statement) rewrite(start, end int) error {
 	}
 	verb, noun := r.take(), r.take()
 	switch isTable := noun.is("tag") || noun.is("edge"); {
-	case !(verb.is("create") || verb.is("drop") || verb.is("alter")) || !isTable && !noun.is("space"):
+	case !verb.is("create") && !verb.is("drop") && !verb.is("alter"), !isTable && !noun.is("space"):
 		return s.source.copySQL(start, end, 0)
 	case isTable:
 		s.source.insert(verb.text+" TABLE ", start)
