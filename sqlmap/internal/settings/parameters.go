@@ -17,6 +17,7 @@ var parameters = []Parameter{
 		v.SendsNotices, v.SendsWarnings = level <= slices.Index(messageLevels, "notice"), level <= slices.Index(messageLevels, "warning")
 	})},
 	{Name: "DateStyle", Reported: true, TakesList: true, initial: "ISO, MDY", plans: true, apply: dateStyle},
+	{Name: "default_table_access_method", initial: "heap", apply: oneOf([]string{"heap", "tag", "edge"}, func(*Values, int) {})},
 	{Name: "default_transaction_isolation", initial: "read committed", apply: func(v *Values, text string) (shown string, err error) {
 		v.Isolation, shown, err = ParseIsolation(text)
 		return shown, err
