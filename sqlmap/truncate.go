@@ -41,10 +41,7 @@ func (p *portal) truncate(n *parse.TruncateStmt) error {
 		}
 	}
 	for _, def := range tables {
-		if err = s.tx.Truncate(p.ctx, def); err == nil && n.RestartSeqs {
-			err = p.restartSequences(def)
-		}
-		if err != nil {
+		if err := s.tx.Truncate(p.ctx, def); err != nil {
 			return err
 		}
 	}
@@ -55,18 +52,6 @@ func (p *portal) truncate(n *parse.TruncateStmt) error {
 	}
 	for _, def := range tables[named:] {
 		s.notice(sqlerr.New(sqlerr.SuccessfulCompletion, `truncate cascades to table "%s"`, def.Name))
-	}
-	return nil
-}
-
-func (p *portal) restartSequences(def *catalog.Table) error {
-	tx := p.session.tx
-	for _, sequence := range tx.Snapshot().Catalog().OwnedSequences(def.OID) {
-		restarted := *sequence
-		restarted.Counter, restarted.First = tx.NewOID(), sequence.Start
-		if err := tx.Alter(p.ctx, catalog.Put(&restarted)); err != nil {
-			return err
-		}
 	}
 	return nil
 }
