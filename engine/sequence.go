@@ -3,6 +3,7 @@ package engine
 import (
 	"maps"
 	"sync"
+	"time"
 
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
@@ -28,10 +29,20 @@ type counterState struct {
 	// covered is how many more numbers the log's mark allows for, as long as the sequence is def.
 	covered int
 	def     *catalog.Sequence
+	// stride is how many it allowed for when it was written, at markTime.
+	stride   int
+	markTime time.Time
 }
 
-// sequenceStride is how many numbers the mark of a sequence runs ahead.
-const sequenceStride = 32
+// nextStride returns how many numbers the next mark runs ahead: as many as in
+// PostgreSQL, and more while a bulk load uses them up faster than marks are synced.
+func (c *counterState) nextStride() int {
+	const least, most, hasty = 32, 1 << 20, 10 * time.Millisecond
+	if time.Since(c.markTime) < hasty {
+		return min(2*c.stride, most)
+	}
+	return max(c.stride/2, least)
+}
 
 func (c *counters) getLocked(def *catalog.Sequence) counterState {
 	if state, found := c.states[def.Counter]; found {
@@ -135,7 +146,8 @@ func (s *Snapshot) NextValue(def *catalog.Sequence) (int64, error) {
 	state.Counter, state.covered = Counter{next, true}, state.covered-1
 	if state.covered < 0 || state.def != def {
 		ahead := state.Counter
-		for state.def, state.covered = def, 0; state.covered < sequenceStride; state.covered++ {
+		state.stride = state.nextStride()
+		for state.def, state.covered = def, 0; state.covered < state.stride; state.covered++ {
 			further, err := ahead.next(def)
 			if err != nil {
 				break
@@ -145,6 +157,7 @@ func (s *Snapshot) NextValue(def *catalog.Sequence) (int64, error) {
 		if err := s.logCounter(def, ahead); err != nil {
 			return 0, err
 		}
+		state.markTime = time.Now()
 	}
 	c.setLocked(def.Counter, state)
 	return next, nil

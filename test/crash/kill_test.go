@@ -19,7 +19,7 @@ var rounds = flag.Int("rounds", 8, "how many times to kill the server")
 // window transactions earlier, and counts itself.
 const (
 	writers, window = 6, 50
-	schema          = `CREATE TAG item (writer int, n int); CREATE EDGE made (n int);
+	schema          = `CREATE TAG item (writer int, n int); CREATE EDGE made (n int, serial serial);
 		CREATE TABLE progress (writer int PRIMARY KEY, n int);
 		INSERT INTO progress SELECT i, 0 FROM generate_series(0, 5) i`
 )
@@ -38,7 +38,7 @@ func (w *writer) run(t *testing.T, conn *pgx.Conn) error {
 		n := w.acknowledged + 1
 		results, err := conn.PgConn().Exec(t.Context(), fmt.Sprintf(`BEGIN;
 			INSERT INTO item (writer, n) VALUES (%[1]d, %[2]d) RETURNING 'vid ' || vid, 'uuid ' || _uuid;
-			INSERT INTO made (src, dst, n) VALUES (%[1]d, %[2]d, %[2]d) RETURNING 'uuid ' || _uuid;
+			INSERT INTO made (src, dst, n) VALUES (%[1]d, %[2]d, %[2]d) RETURNING 'uuid ' || _uuid, 'serial ' || serial;
 			DELETE FROM item WHERE writer = %[1]d AND n = %[3]d; DELETE FROM made WHERE src = %[1]d AND dst = %[3]d;
 			UPDATE progress SET n = n + 1 WHERE writer = %[1]d`, w.id, n, n-window)).ReadAll()
 		for _, result := range results {
