@@ -90,7 +90,11 @@ func describeRow(image *engine.Image, def *catalog.Table, run *store.Run, positi
 		if def.StoredType(place) == types.Vertex {
 			value = image.Vertices.VID(uint32(value.Int))
 		}
-		line = append(append(line, '|'), def.Columns[place].Type.Text(&style, value)...)
+		t := def.Columns[place].Type
+		if strings.HasPrefix(t.Name, "reg") { // its names need a session
+			t = types.Oid
+		}
+		line = append(append(line, '|'), t.Text(&style, value)...)
 	}
 	return string(line)
 }
