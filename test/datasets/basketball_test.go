@@ -72,7 +72,7 @@ func testBinary(t *testing.T, s server, folder string) {
 			t.Fatalf("copying %s: %v", f.name, err)
 		}
 	}
-	basketball.checkValues(t, c)
+	checkValues(t, c, basketball.checks)
 
 	type followed struct {
 		VID    string

@@ -3,6 +3,7 @@ package datasets
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -21,6 +22,8 @@ type dataset struct {
 	files   []file
 	derive  []string // statements that run once the files are in
 	checks  []check
+	// patterns are checks that PostgreSQL cannot run.
+	patterns []check
 }
 
 // file is the input of one COPY.
@@ -61,15 +64,15 @@ func (d dataset) test(t *testing.T) {
 	folder := d.path(t)
 	for name, open := range map[string]opener{"pgx": openPgx, "psql": openPsql} {
 		t.Run("edgewire/"+name, func(t *testing.T) {
-			c := d.load(t, subject.Start(t), open, folder)
-			d.checkValues(t, c)
-			d.checkPlans(t, c)
+			c, all := d.load(t, subject.Start(t), open, folder), slices.Concat(d.checks, d.patterns)
+			checkValues(t, c, all)
+			checkPlans(t, c, all)
 		})
 	}
 	t.Run("postgres", func(t *testing.T) {
 		c := d.load(t, oracle.Start(t), openPgx, folder)
 		must(t, c.exec(t.Context(), "ANALYZE"))
-		d.checkValues(t, c)
+		checkValues(t, c, d.checks)
 	})
 }
 
@@ -95,8 +98,8 @@ func (d dataset) load(t *testing.T, s server, open opener, folder string) client
 	return c
 }
 
-func (d dataset) checkValues(t *testing.T, c client) {
-	for _, check := range d.checks {
+func checkValues(t *testing.T, c client, checks []check) {
+	for _, check := range checks {
 		t.Run(check.name, func(t *testing.T) {
 			if got := mustQuery(t, c, check.sql); got != check.want {
 				t.Errorf("%s\ngot:\n%s\nwant:\n%s", check.sql, got, check.want)
@@ -105,8 +108,8 @@ func (d dataset) checkValues(t *testing.T, c client) {
 	}
 }
 
-func (d dataset) checkPlans(t *testing.T, c client) {
-	for _, check := range d.checks {
+func checkPlans(t *testing.T, c client, checks []check) {
+	for _, check := range checks {
 		if !check.walks {
 			continue
 		}

@@ -87,6 +87,38 @@ var lsqbQueries = [9]string{
 		AND NOT EXISTS (SELECT FROM knows WHERE src = k1.src AND dst = k2.dst)`,
 }
 
+// lsqbPatterns are the same nine, as what follows SELECT count(*) FROM. Where a path has two edges of one
+// type it is a WALK, as a join is.
+var lsqbPatterns = [9]string{
+	match(`(:Country)<-[:City_isPartOf_Country]-(:City)<-[:Person_isLocatedIn_City]-(:Person)<-[:Forum_hasMember_Person]-(:Forum)
+		-[:Forum_containerOf_Post]->(:Post)<-[:Comment_replyOf_Post]-(:Comment)-[:Comment_hasTag_Tag]->(:Tag)-[:Tag_hasType_TagClass]->(:TagClass)`, "1"),
+	match(`(p1:Person)`+knows+`(p2:Person), (p1)<-[:Comment_hasCreator_Person]-()-[:Comment_replyOf_Post]->()-[:Post_hasCreator_Person]->(p2)`, "1"),
+	match(`WALK (p1)`+knows+`(p2)`+knows+`(p3)`+knows+`(p1), (p1)`+livesIn+`(country), (p2)`+livesIn+`(country), (p3)`+livesIn+`(country)`, "1"),
+	match(taggedMessage+`, (m)`+likedBy+`(), (m)`+repliedToBy+`()`, "1"),
+	match(replyPattern, "1"),
+	match(interestPattern, "1"),
+	match(taggedMessage, "m") + ` message
+		LEFT JOIN ` + match(`(m)`+likedBy+`()`, "m") + ` liked USING (m)
+		LEFT JOIN ` + match(`(m)`+repliedToBy+`()`, "m") + ` replied USING (m)`,
+	match(replyPattern+` AND NOT EXISTS (SELECT FROM `+match(`({vid: reply.vid})-[:Comment_hasTag_Tag]->({vid: t1.vid})`, "1")+`)`, "1"),
+	match(interestPattern+` AND NOT EXISTS (SELECT FROM `+match(`({vid: p1.vid})`+knows+`({vid: p3.vid})`, "1")+`)`, "1"),
+}
+
+const (
+	knows           = `-[:Person_knows_Person]-`
+	livesIn         = `-[:Person_isLocatedIn_City]->()-[:City_isPartOf_Country]->`
+	hasTag          = `-[:Post_hasTag_Tag|Comment_hasTag_Tag]->`
+	likedBy         = `<-[:Person_likes_Post|Person_likes_Comment]-`
+	repliedToBy     = `<-[:Comment_replyOf_Post|Comment_replyOf_Comment]-`
+	taggedMessage   = `(m:Post|Comment)` + hasTag + `(:Tag), (m)-[:Post_hasCreator_Person|Comment_hasCreator_Person]->(:Person)`
+	replyPattern    = `(m)` + hasTag + `(t1), (m)` + repliedToBy + `(reply)-[:Comment_hasTag_Tag]->(t2) WHERE t1 <> t2`
+	interestPattern = `WALK (p1)` + knows + `()` + knows + `(p3)-[:Person_hasInterest_Tag]->(:Tag) WHERE p1 <> p3`
+)
+
+func match(pattern, columns string) string {
+	return "GRAPH_TABLE (MATCH " + pattern + " COLUMNS (" + columns + "))"
+}
+
 func TestLSQBExample(t *testing.T) {
 	lsqb("example", 28, 72, [9]int{8, 3, 6, 8, 3, 8, 11, 2, 4}).test(t)
 }
@@ -114,6 +146,9 @@ func lsqb(scale string, vertices, edges int, counts [9]int) dataset {
 	}
 	for i, sql := range lsqbQueries {
 		d.checks = append(d.checks, check{name: fmt.Sprint("q", i+1), want: strconv.Itoa(counts[i]), sql: sql, walks: true})
+		d.patterns = append(d.patterns, check{
+			name: fmt.Sprint("pattern ", i+1), want: strconv.Itoa(counts[i]), sql: "SELECT count(*) FROM " + lsqbPatterns[i], walks: true,
+		})
 	}
 	return d
 }

@@ -201,7 +201,7 @@ func (o *optimizer) listedValues(condition *expr.Expr, columns []*expr.Column) (
 		subject = condition.Args[0]
 		array := condition.Args[1]
 		unnest, err := builtin.ResolveFunction("unnest", []*types.Type{array.Type})
-		if err != nil || subject.Type != unnest.Result && !(subject.Type.IsInteger() && unnest.Result.IsInteger()) {
+		if err != nil || subject.Type != unnest.Result && (!subject.Type.IsInteger() || !unnest.Result.IsInteger()) {
 			return nil, nil
 		}
 		call := unnest.Call(array)
