@@ -28,15 +28,10 @@ func NewDirectory(sorted []uint32) Directory {
 		return Directory{}
 	}
 	d := Directory{first: sorted[0]}
-	for start := 0; start < len(sorted); {
-		end := start + 1
-		for end < len(sorted) && sorted[end] == sorted[start] {
-			end++
-		}
+	for start, end := range Stretches(sorted) {
 		d.distinct++
 		d.longest = max(d.longest, end-start)
 		d.squares += float64(end-start) * float64(end-start)
-		start = end
 	}
 	span := uint64(sorted[len(sorted)-1] - d.first)
 	if d.longest == 1 && span == uint64(len(sorted)-1) {

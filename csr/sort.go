@@ -1,6 +1,7 @@
 package csr
 
 import (
+	"iter"
 	"math/bits"
 	"slices"
 )
@@ -66,4 +67,18 @@ func radixSort[K uint32 | uint64](keys []K, origins []uint32) {
 	}
 	copy(keys, fromKeys)
 	copy(origins, fromOrigins)
+}
+
+// Stretches yields the start and end of each stretch of equal keys in a sorted list.
+func Stretches[K uint32 | uint64](sorted []K) iter.Seq2[int, int] {
+	return func(yield func(start, end int) bool) {
+		for start, end := 0, 0; start < len(sorted); start = end {
+			for end < len(sorted) && sorted[end] == sorted[start] {
+				end++
+			}
+			if !yield(start, end) {
+				return
+			}
+		}
+	}
 }

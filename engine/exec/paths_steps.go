@@ -94,9 +94,7 @@ func (t *stepTable) load(side int, vertices []int64) error {
 		order[i] = int32(origin)
 	}
 	first := int32(t.rows.rows)
-	for start, end := 0, 0; start < len(near); start = end {
-		for end = start + 1; end < len(near) && near[end] == near[start]; end++ {
-		}
+	for start, end := range csr.Stretches(near) {
 		t.spans[side][int64(near[start])] = rowSpan{first + int32(start), first + int32(end)}
 	}
 	if err := t.rows.account(0, int64(len(vertices))*keyOverhead); err != nil {

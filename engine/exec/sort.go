@@ -185,9 +185,7 @@ func (s *sorter) sortFrom(rows []int32, offset int) error {
 	for i, origin := range csr.Sort(words) {
 		rows[i] = unsorted[origin]
 	}
-	for start, end := 0, 0; start < len(rows); start = end {
-		for end = start + 1; end < len(rows) && words[end] == words[start]; end++ {
-		}
+	for start, end := range csr.Stretches(words) {
 		// No key is a prefix of another, so if one of a tie has ended, all are equal.
 		if end-start > 1 && len(s.key(rows[start])) > offset+8 {
 			if err := s.sortFrom(rows[start:end], offset+8); err != nil {

@@ -69,15 +69,10 @@ func keyOrder(def *catalog.Table, rows int, read source) []uint32 {
 
 // forEachTie visits each stretch of two or more equal keys.
 func forEachTie(sorted []uint64, visit func(start, end int)) {
-	for start := 0; start < len(sorted); {
-		end := start + 1
-		for end < len(sorted) && sorted[end] == sorted[start] {
-			end++
-		}
+	for start, end := range csr.Stretches(sorted) {
 		if end-start > 1 {
 			visit(start, end)
 		}
-		start = end
 	}
 }
 

@@ -118,8 +118,8 @@ func (p *patternParser) number() int {
 // where ends says so, which is asked only after a complete operand.
 func (p *patternParser) sql(prefix string, ends func() bool) *Node {
 	start, afterOperand := p.ahead.start, false
-	for depth := 0; p.ahead.kind != endToken && !p.ahead.isOneOf(";", "{", "}"); {
-		if depth == 0 && (p.ahead.nesting() < 0 || afterOperand && ends()) {
+	for depth := 0; p.ahead.kind != endToken && !p.ahead.is(";"); {
+		if depth == 0 && (p.ahead.nesting() < 0 || p.ahead.isOneOf("{", "}") || afterOperand && ends()) {
 			break
 		}
 		afterDot := p.consumed > 0 && p.text[p.consumed-1] == '.'
