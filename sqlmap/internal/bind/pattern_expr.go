@@ -94,7 +94,7 @@ func (u *variableUse) star(n *parse.ColumnRef) (columns []attribute, err error) 
 	if err != nil {
 		return nil, err
 	}
-	for _, name := range propertyNames(m.variables[u.Name], tables) {
+	for _, name := range propertyNames(m.variables[u.Name], m.frozenTables(tables)) {
 		value, err := u.read(func(m *match, e *element) (*expr.Expr, error) {
 			return m.property(e, append(qualifier, name), u.Location)
 		})

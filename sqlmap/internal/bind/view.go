@@ -127,6 +127,25 @@ func (b *binder) asFrozen(oid types.OID, declared []catalog.Column, columns []at
 	return append(frozen, slices.DeleteFunc(columns, func(a attribute) bool { return !a.hidden })...)
 }
 
+// frozenTables returns some tables with only the columns that they had when the view being bound was made.
+func (b *binder) frozenTables(tables []*catalog.Table) (frozen []*catalog.Table) {
+	for _, def := range tables {
+		if b.mentions != nil {
+			b.mentions.noteSource(def)
+		}
+		if len(b.views) == 0 || b.views[len(b.views)-1].Sources == nil {
+			frozen = append(frozen, def)
+			continue
+		}
+		for _, source := range b.views[len(b.views)-1].Sources {
+			if source.OID == def.OID {
+				frozen = append(frozen, &catalog.Table{Columns: def.Columns[:len(source.Columns)]})
+			}
+		}
+	}
+	return frozen
+}
+
 func (b *binder) noteRelation(object catalog.Object, n *parse.RangeVar) {
 	m, oid := b.mentions, object.ID()
 	if m == nil {
@@ -140,6 +159,11 @@ func (b *binder) noteRelation(object catalog.Object, n *parse.RangeVar) {
 		}
 		return qualify(target.Catalog, schema, name)
 	})
+	m.noteSource(object)
+}
+
+func (m *mentions) noteSource(object catalog.Object) {
+	oid := object.ID()
 	if columns := ColumnsOf(object); !slices.ContainsFunc(m.sources, func(s catalog.Source) bool { return s.OID == oid }) && oid >= catalog.FirstUserOID {
 		source := catalog.Source{OID: oid, Columns: make([]string, len(columns))}
 		for place, column := range columns {
