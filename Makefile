@@ -1,4 +1,4 @@
-# run, test and dist need only Go and a C compiler. lint needs golangci-lint v2, and bench PostgreSQL.
+# run, test and dist need only Go and a C compiler. lint needs golangci-lint v2, and bench PostgreSQL and npm.
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 RELEASE = edgewire-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)

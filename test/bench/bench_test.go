@@ -59,7 +59,8 @@ func TestCompareAnswers(t *testing.T) {
 	if err := compareAnswers(queries, []result{answering("A", "2"), answering("B", "2")}); err != nil {
 		t.Error(err)
 	}
-	err := compareAnswers(queries, []result{answering("A", "2"), answering("B", "2"), answering("C", "3")})
+	absent, once := result{engine: "absent"}, result{engine: "once", answers: map[string][]answer{"hop": {{"1"}}}}
+	err := compareAnswers(queries, []result{absent, answering("A", "2"), once, answering("B", "2"), answering("C", "3")})
 	if want := `hop, run 2: A answers ["2"], but C ["3"]`; err == nil || err.Error() != want {
 		t.Errorf("got %v, want %s", err, want)
 	}
@@ -69,19 +70,24 @@ func TestTable(t *testing.T) {
 	taking := func(engine string, load, short, long time.Duration) result {
 		return result{engine: engine, load: load, medians: map[string]time.Duration{"short": short, "long": long}}
 	}
-	got := table([]query{{name: "short"}, {name: "long"}}, []result{
+	results := []result{
 		taking(edgewireName, 2*time.Second, 50*time.Microsecond, 25*time.Millisecond),
 		taking("A", time.Second, 100*time.Microsecond, 1250*time.Second),
 		taking("B", 3*time.Second, 5*time.Millisecond, 800*time.Millisecond),
-	})
+	}
+	results[0].medians["some"], results[2].medians["some"] = time.Millisecond, 8*time.Millisecond
+	results[0].medians["alone"] = time.Millisecond
+	got := table([]query{{name: "short"}, {name: "long"}, {name: "some"}, {name: "alone"}}, results)
 	want := strings.TrimLeft(`
 | Query | Edgewire | A | B | Times the fastest peer |
 | --- | ---: | ---: | ---: | ---: |
 | load | 2,000 | 1,000 | 3,000 | 0.50 |
 | short | 0.050 | 0.10 | 5.0 | 2.0 |
 | long | 25 | 1,250,000 | 800 | 32 |
+| some | 1.0 | not run | 8.0 | 8.0 |
+| alone | 1.0 | not run | not run | no peer |
 
-Geometric mean over the queries: 8.0 times the fastest peer.
+Geometric mean over 3 of 4 queries: 8.0 times the fastest peer.
 `, "\n")
 	if got != want {
 		t.Errorf("got:\n%s\nwant:\n%s", got, want)

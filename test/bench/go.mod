@@ -2,6 +2,8 @@ module github.com/edgewire-db/edgewire/test/bench
 
 go 1.26
 
+ignore node_modules
+
 require github.com/jackc/pgx/v5 v5.13.0
 
 require (

@@ -3,11 +3,12 @@
 //
 //	make bench                                        # a million people, ten million edges
 //	make bench BENCH='-people 100000 -text-vids'
-//	make bench BENCH='-engines edgewire -queries hop4,triangles'
+//	make bench BENCH='-engines edgewire,kuzu -queries hop4,shortest'
 //	make bench BENCH=-algorithms                      # PageRank and components, beside igraph
 //
-// It starts each engine itself, on loopback, one at a time. It is a module of its
-// own so that the peers' drivers stay out of Edgewire's.
+// It starts each engine itself, one at a time: Edgewire and PostgreSQL on loopback,
+// Kuzu and DuckDB inside Node.js. It is a module of its own so that the peers'
+// drivers stay out of Edgewire's.
 package main
 
 import (
@@ -73,6 +74,9 @@ func run(ctx context.Context, o options) error {
 	}
 	queries, err = pick(queries, o.queries, func(q query) string { return q.name })
 	if err != nil {
+		return err
+	}
+	if engines, err = installNodePeers(ctx, engines); err != nil {
 		return err
 	}
 	if o.runs > 0 {

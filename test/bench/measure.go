@@ -23,7 +23,7 @@ type database interface {
 	close() error
 }
 
-// statement runs a prepared query, with a VID if it takes one. It times itself,
+// statement runs a prepared query, with the VIDs that it takes. It times itself,
 // so that an engine driven through another process can leave that hop out.
 type statement func(ctx context.Context, args ...string) (answer, time.Duration, error)
 
@@ -33,7 +33,9 @@ type answer []string
 func allEngines(edgewireBinary string) []engine {
 	return []engine{
 		{edgewireName, func(ctx context.Context) (database, error) { return startEdgewire(ctx, edgewireBinary) }},
-		{"PostgreSQL", startPostgres},
+		nodeEngine(kuzuName),
+		nodeEngine(duckDBName),
+		{postgresName, startPostgres},
 	}
 }
 
@@ -42,7 +44,7 @@ type result struct {
 	engine     string
 	load       time.Duration
 	durability *durability              // nil unless it was measured
-	medians    map[string]time.Duration // by query
+	medians    map[string]time.Duration // by query, of those that it ran
 	answers    map[string][]answer      // by query, for each run
 }
 
@@ -62,6 +64,10 @@ func measure(ctx context.Context, e engine, g *graph, queries []query, commitTim
 	log.Printf("%-10s %-10s %9s ms", e.name, "load", millis(r.load))
 
 	for _, q := range queries {
+		q, asked := q.on(e.name)
+		if !asked {
+			continue
+		}
 		if r.medians[q.name], r.answers[q.name], err = measureQuery(ctx, db, q, g.starts); err != nil {
 			return r, fmt.Errorf("%s: %w", q.name, err)
 		}
@@ -83,8 +89,8 @@ func measureQuery(ctx context.Context, db database, q query, starts []string) (t
 	times, answers := make([]time.Duration, q.runs), make([]answer, q.runs)
 	for run := range q.runs {
 		var args []string
-		if q.fromOne {
-			args = append(args, starts[run%len(starts)])
+		for i := range q.people {
+			args = append(args, starts[(run*q.people+i)%len(starts)])
 		}
 		if answers[run], times[run], err = execute(ctx, args...); err != nil {
 			return 0, nil, err
@@ -96,15 +102,17 @@ func measureQuery(ctx context.Context, db database, q query, starts []string) (t
 }
 
 // compareAnswers reports, for each query, the first run in which an engine
-// differs from the first engine.
+// differs from the first engine that ran it.
 func compareAnswers(queries []query, results []result) error {
 	var faults []error
 	for _, q := range queries {
-		for _, other := range results[1:] {
-			for run, want := range results[0].answers[q.name] {
-				if got := other.answers[q.name][run]; !slices.Equal(got, want) {
+		ran := slices.DeleteFunc(slices.Clone(results), func(r result) bool { return r.answers[q.name] == nil })
+		for i := 1; i < len(ran); i++ {
+			want, got := ran[0].answers[q.name], ran[i].answers[q.name]
+			for run := range min(len(want), len(got)) {
+				if !slices.Equal(got[run], want[run]) {
 					faults = append(faults, fmt.Errorf("%s, run %d: %s answers %q, but %s %q",
-						q.name, run+1, results[0].engine, want, other.engine, got))
+						q.name, run+1, ran[0].engine, want[run], ran[i].engine, got[run]))
 					break
 				}
 			}

@@ -13,6 +13,8 @@ import (
 	"syscall"
 )
 
+const postgresName = "PostgreSQL"
+
 // postgres is a temporary PostgreSQL cluster.
 type postgres struct {
 	*server
@@ -66,7 +68,7 @@ func findPostgres() (string, error) {
 	}
 	initdb, err := exec.LookPath("initdb")
 	if err != nil {
-		return "", errors.New("neither pg_config nor PATH leads to initdb: install PostgreSQL, or pass -engines edgewire")
+		return "", errors.New("neither pg_config nor PATH leads to initdb: install PostgreSQL, or leave it out of -engines")
 	}
 	return filepath.Dir(initdb), nil
 }

@@ -15,15 +15,25 @@ func table(queries []query, results []result) string {
 	compared := len(results) > 1 && results[0].engine == edgewireName
 	var out strings.Builder
 	writeRow := func(cells []string) { fmt.Fprintf(&out, "| %s |\n", strings.Join(cells, " | ")) }
+	// A time of 0 is that of a query not run, and a ratio of 0 that of one with no peer.
 	writeTimes := func(name string, timeOf func(result) time.Duration) (ratio float64) {
 		cells := []string{name}
-		var times []time.Duration
-		for _, r := range results {
-			cells, times = append(cells, millis(timeOf(r))), append(times, timeOf(r))
+		var peers []time.Duration
+		for i, r := range results {
+			if timeOf(r) == 0 {
+				cells = append(cells, "not run")
+				continue
+			}
+			cells = append(cells, millis(timeOf(r)))
+			if i > 0 {
+				peers = append(peers, timeOf(r))
+			}
 		}
-		if compared {
-			ratio = float64(slices.Min(times[1:])) / float64(times[0])
+		if compared && len(peers) > 0 {
+			ratio = float64(slices.Min(peers)) / float64(timeOf(results[0]))
 			cells = append(cells, rounded(ratio))
+		} else if compared {
+			cells = append(cells, "no peer")
 		}
 		writeRow(cells)
 		return ratio
@@ -39,13 +49,16 @@ func table(queries []query, results []result) string {
 	writeRow(heading)
 	writeRow(append([]string{"---"}, slices.Repeat([]string{"---:"}, len(heading)-1)...))
 	writeTimes("load", func(r result) time.Duration { return r.load })
-	logSum := 0.0
+	logSum, ratios := 0.0, 0
 	for _, q := range queries {
-		logSum += math.Log(writeTimes(q.name, func(r result) time.Duration { return r.medians[q.name] }))
+		if ratio := writeTimes(q.name, func(r result) time.Duration { return r.medians[q.name] }); ratio > 0 {
+			logSum += math.Log(ratio)
+			ratios++
+		}
 	}
-	if compared {
-		fmt.Fprintf(&out, "\nGeometric mean over the queries: %s times the fastest peer.\n",
-			rounded(math.Exp(logSum/float64(len(queries)))))
+	if ratios > 0 {
+		fmt.Fprintf(&out, "\nGeometric mean over %d of %d queries: %s times the fastest peer.\n",
+			ratios, len(queries), rounded(math.Exp(logSum/float64(ratios))))
 	}
 	return out.String()
 }

@@ -139,7 +139,7 @@ func (s *server) copyFile(ctx context.Context, table, path string) error {
 }
 
 func (s *server) prepare(ctx context.Context, q query) (statement, error) {
-	if _, err := s.conn.Prepare(ctx, q.name, q.sql, nil); err != nil {
+	if _, err := s.conn.Prepare(ctx, q.name, q.text, nil); err != nil {
 		return nil, err
 	}
 	return func(ctx context.Context, args ...string) (answer, time.Duration, error) {

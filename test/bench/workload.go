@@ -3,46 +3,89 @@ package main
 // query is one question of the workload.
 type query struct {
 	name string
-	// sql is the same for every engine that speaks SQL.
-	sql string
-	// fromOne says that the query takes a person's VID, another for each run.
-	fromOne bool
-	runs    int
+	// text is SQL, the same for every engine that speaks it.
+	text string
+	// cypher is for Kuzu.
+	cypher string
+	// recursive is set if text is SQL/PGQ, which no peer has. DuckDB gets this
+	// recursive CTE, once as it is slow, and PostgreSQL is not asked.
+	recursive string
+	// people is how many VIDs the query takes, others for each run.
+	people int
+	runs   int
+}
+
+// on gives the query as an engine is asked it, or false if it is not asked.
+func (q query) on(engine string) (query, bool) {
+	switch {
+	case engine == kuzuName:
+		q.text = q.cypher
+	case engine == duckDBName && q.recursive != "":
+		q.text, q.runs = q.recursive, 1
+	case engine == postgresName && q.recursive != "":
+		return q, false
+	}
+	return q, true
 }
 
 var workload = []query{
-	{name: "hop1", fromOne: true, runs: 200, sql: `
-		SELECT p.name FROM follow f JOIN person p ON p.vid = f.dst WHERE f.src = $1`},
-	{name: "hop2", fromOne: true, runs: 200, sql: `
-		SELECT count(DISTINCT b.dst) FROM follow a JOIN follow b ON b.src = a.dst WHERE a.src = $1`},
-	{name: "hop4", fromOne: true, runs: 40, sql: `
+	{name: "hop1", people: 1, runs: 200, text: `
+		SELECT p.name FROM follow f JOIN person p ON p.vid = f.dst WHERE f.src = $1`, cypher: `
+		MATCH (:person {vid: $1})-[:follow]->(b:person) RETURN b.name`},
+	{name: "hop2", people: 1, runs: 200, text: `
+		SELECT count(DISTINCT b.dst) FROM follow a JOIN follow b ON b.src = a.dst WHERE a.src = $1`, cypher: `
+		MATCH (:person {vid: $1})-[:follow]->(:person)-[:follow]->(c:person) RETURN count(DISTINCT id(c))`},
+	{name: "hop4", people: 1, runs: 40, text: `
 		SELECT count(DISTINCT d.dst) FROM follow a
 		JOIN follow b ON b.src = a.dst
 		JOIN follow c ON c.src = b.dst
 		JOIN follow d ON d.src = c.dst
-		WHERE a.src = $1`},
-	{name: "reach", fromOne: true, runs: 1, sql: `
+		WHERE a.src = $1`, cypher: `
+		MATCH (:person {vid: $1})-[:follow]->(:person)-[:follow]->(:person)-[:follow]->(:person)-[:follow]->(e:person)
+		RETURN count(DISTINCT id(e))`},
+	{name: "shortest", people: 2, runs: 20, text: `
+		SELECT length FROM GRAPH_TABLE (
+			MATCH p = ANY SHORTEST (a:person {vid: $1})-[:follow]->*(b:person {vid: $2})
+			COLUMNS (path_length(p) AS length))`, cypher: `
+		MATCH (:person {vid: $1})-[f:follow* SHORTEST]->(:person {vid: $2}) RETURN length(f)`, recursive: `
+		WITH RECURSIVE reached (vid, length) USING KEY (vid) AS (
+			SELECT vid, 0 FROM person WHERE vid = $1
+			UNION ALL
+			SELECT DISTINCT f.dst, r.length + 1 FROM reached r JOIN follow f ON f.src = r.vid
+			WHERE NOT EXISTS (FROM recurring.reached seen WHERE seen.vid = f.dst)
+			AND NOT EXISTS (FROM reached WHERE vid = $2))
+		SELECT length FROM reached WHERE vid = $2`},
+	{name: "reach", people: 1, runs: 1, text: `
 		WITH RECURSIVE reached (vid) AS (
 			SELECT vid FROM person WHERE vid = $1
 			UNION
 			SELECT f.dst FROM reached r JOIN follow f ON f.src = r.vid)
-		SELECT count(*) FROM reached`},
-	{name: "paths2", runs: 3, sql: `
+		SELECT count(*) FROM reached`, cypher: `
+		MATCH (:person {vid: $1})-[:follow* SHORTEST]->(:person) RETURN count(*) + 1`},
+	{name: "paths2", runs: 3, text: `
 		SELECT count(*) FROM person x
 		JOIN follow a ON a.src = x.vid
 		JOIN follow b ON b.src = a.dst
 		JOIN person z ON z.vid = b.dst
-		WHERE x.age < 30 AND z.age > 50`},
-	{name: "triangles", runs: 1, sql: `
+		WHERE x.age < 30 AND z.age > 50`, cypher: `
+		MATCH (x:person)-[:follow]->(:person)-[:follow]->(z:person) WHERE x.age < 30 AND z.age > 50 RETURN count(*)`},
+	{name: "triangles", runs: 1, text: `
 		SELECT count(*) FROM follow ab
 		JOIN follow bc ON bc.src = ab.dst
-		JOIN follow ac ON ac.src = ab.src AND ac.dst = bc.dst`},
-	{name: "top_in", runs: 3, sql: `
+		JOIN follow ac ON ac.src = ab.src AND ac.dst = bc.dst`, cypher: `
+		MATCH (a:person)-[:follow]->(b:person)-[:follow]->(c:person), (a)-[:follow]->(c) RETURN count(*)`},
+	{name: "top_in", runs: 3, text: `
 		SELECT p.vid, p.name, count(*) AS followers FROM follow f JOIN person p ON p.vid = f.dst
-		GROUP BY p.vid, p.name ORDER BY followers DESC, p.vid LIMIT 10`},
-	{name: "dashboard", runs: 5, sql: `
+		GROUP BY p.vid, p.name ORDER BY followers DESC, p.vid LIMIT 10`, cypher: `
+		MATCH (:person)-[:follow]->(p:person)
+		RETURN p.vid, p.name, count(*) AS followers ORDER BY followers DESC, p.vid LIMIT 10`},
+	{name: "dashboard", runs: 5, text: `
 		SELECT p.country, count(*), sum(f.weight) FROM person p JOIN follow f ON f.src = p.vid
-		WHERE f.since >= DATE '2022-01-01' GROUP BY p.country ORDER BY p.country`},
-	{name: "scan", runs: 5, sql: `
-		SELECT count(*), sum(weight) FROM follow WHERE weight > 50 AND since < DATE '2020-01-01'`},
+		WHERE f.since >= DATE '2022-01-01' GROUP BY p.country ORDER BY p.country`, cypher: `
+		MATCH (p:person)-[f:follow]->(:person) WHERE f.since >= date('2022-01-01')
+		RETURN p.country, count(*), sum(f.weight) ORDER BY p.country`},
+	{name: "scan", runs: 5, text: `
+		SELECT count(*), sum(weight) FROM follow WHERE weight > 50 AND since < DATE '2020-01-01'`, cypher: `
+		MATCH (:person)-[f:follow]->(:person) WHERE f.weight > 50 AND f.since < date('2020-01-01')
+		RETURN count(*), sum(f.weight)`},
 }
