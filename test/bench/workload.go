@@ -5,7 +5,7 @@ type query struct {
 	name string
 	// text is SQL, the same for every engine that speaks it.
 	text string
-	// cypher is for Kuzu.
+	// cypher is for Kuzu, with a join order where that beats its own.
 	cypher string
 	// recursive is set if text is SQL/PGQ, which no peer has. DuckDB gets this
 	// recursive CTE, once as it is slow, and PostgreSQL is not asked.
@@ -34,7 +34,7 @@ var workload = []query{
 		MATCH (:person {vid: $1})-[:follow]->(b:person) RETURN b.name`},
 	{name: "hop2", people: 1, runs: 200, text: `
 		SELECT count(DISTINCT b.dst) FROM follow a JOIN follow b ON b.src = a.dst WHERE a.src = $1`, cypher: `
-		MATCH (:person {vid: $1})-[:follow]->(:person)-[:follow]->(c:person) RETURN count(DISTINCT id(c))`},
+		MATCH (:person {vid: $1})-[:follow*2..2]->(c:person) RETURN count(DISTINCT id(c))`},
 	{name: "hop4", people: 1, runs: 40, text: `
 		SELECT count(DISTINCT d.dst) FROM follow a
 		JOIN follow b ON b.src = a.dst
@@ -77,7 +77,7 @@ var workload = []query{
 	{name: "top_in", runs: 3, text: `
 		SELECT p.vid, p.name, count(*) AS followers FROM follow f JOIN person p ON p.vid = f.dst
 		GROUP BY p.vid, p.name ORDER BY followers DESC, p.vid LIMIT 10`, cypher: `
-		MATCH (:person)-[:follow]->(p:person)
+		MATCH (a:person)-[f:follow]->(p:person) HINT (p JOIN f) JOIN a
 		RETURN p.vid, p.name, count(*) AS followers ORDER BY followers DESC, p.vid LIMIT 10`},
 	{name: "dashboard", runs: 5, text: `
 		SELECT p.country, count(*), sum(f.weight) FROM person p JOIN follow f ON f.src = p.vid
