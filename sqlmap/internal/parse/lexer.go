@@ -66,7 +66,7 @@ func (l *lexer) skipWhile(accept func(byte) bool) {
 }
 
 func (l *lexer) next() token {
-	closed := l.skipSpace(true)
+	closed := l.skipSpace()
 	start, kind := l.offset, literalToken
 	switch c := l.peek(0); {
 	case start == len(l.text):
@@ -96,12 +96,12 @@ func (l *lexer) next() token {
 }
 
 // skipSpace skips white space and comments. It stops before a block comment that is never closed, and says so.
-func (l *lexer) skipSpace(blockComments bool) (closed bool) {
+func (l *lexer) skipSpace() (closed bool) {
 	for {
 		switch l.skipWhile(isSpace); {
 		case l.peek(0) == '-' && l.peek(1) == '-':
 			l.skipWhile(func(c byte) bool { return c != '\n' && c != '\r' })
-		case blockComments && l.peek(0) == '/' && l.peek(1) == '*':
+		case l.peek(0) == '/' && l.peek(1) == '*':
 			if !l.skipBlockComment() {
 				return false
 			}
@@ -128,11 +128,12 @@ func (l *lexer) skipBlockComment() bool {
 }
 
 // skipString also skips the parts that continue a string on later lines, which keep its kind of escapes.
+// In the grammar's library, unlike PostgreSQL, a comment between two parts ends the string.
 func (l *lexer) skipString(backslashes bool) {
 	for {
 		l.skipQuoted('\'', backslashes)
 		end := l.offset
-		if l.skipSpace(false); l.peek(0) != '\'' || !strings.ContainsAny(l.text[end:l.offset], "\n\r") {
+		if l.skipWhile(isSpace); l.peek(0) != '\'' || !strings.ContainsAny(l.text[end:l.offset], "\n\r") {
 			l.offset = end
 			return
 		}

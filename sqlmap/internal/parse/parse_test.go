@@ -51,6 +51,7 @@ func FuzzLexer(f *testing.F) {
 	for _, seed := range []string{
 		`SELECT (a), 'it''s;', E'\';', "a"";", $$;$$, $t$ $$; $t$ + $1;`, "E'a'\n-- '\n'\\';' ;", "'a' /* x */\n'b';", "/* /* ; */ ; */ ; --;\r;",
 		`U&'\0041;' UESCAPE '!', u&"a;", x'1f', b'1''0', n'a\';`, "1.e5+.5e-3,1..2,0x1f,1_000 and", "a$b$ ; $b$", "a+--;\n1 */* ; */ 2", "a.case, é.or", "1e+1and", "$1$a$;$a$",
+		"E''--\n'\\'!",
 	} {
 		f.Add(seed)
 	}
