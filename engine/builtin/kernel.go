@@ -2,6 +2,7 @@ package builtin
 
 import (
 	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
@@ -29,12 +30,36 @@ func map2[A, B, R vector.Element](f func(A, B) R) expr.Kernel {
 	}
 }
 
+// maxBatchBytes bounds the strings that one call of a kernel makes. Each may take a gigabyte, and a batch has thousands of rows.
+const maxBatchBytes = 4 << 30
+
+// output counts the bytes that a kernel has stored.
+type output int64
+
+func (o *output) add(out *vector.Vector, row int32) error {
+	if out.Rep == types.StrRep {
+		if *o += output(len(out.Strs[row])); *o > maxBatchBytes {
+			return errBatchTooLarge()
+		}
+	}
+	return nil
+}
+
+func errBatchTooLarge() error {
+	return sqlerr.New(sqlerr.OutOfMemory, "out of memory").
+		WithDetail("A function may return %d MB for one batch of rows.", maxBatchBytes>>20)
+}
+
 // try1 adapts a function that may fail, or needs the call's session, types or arena.
 func try1[A, R vector.Element](f func(*expr.Call, A) (R, error)) expr.Kernel {
 	return func(c *expr.Call) (err error) {
 		a, out := vector.Values[A](c.Args[0]), vector.Values[R](c.Out)
+		var made output
 		for _, row := range c.Sel {
 			if out[row], err = f(c, a[row]); err != nil {
+				return err
+			}
+			if err = made.add(c.Out, row); err != nil {
 				return err
 			}
 		}
@@ -45,8 +70,12 @@ func try1[A, R vector.Element](f func(*expr.Call, A) (R, error)) expr.Kernel {
 func try2[A, B, R vector.Element](f func(*expr.Call, A, B) (R, error)) expr.Kernel {
 	return func(c *expr.Call) (err error) {
 		a, b, out := vector.Values[A](c.Args[0]), vector.Values[B](c.Args[1]), vector.Values[R](c.Out)
+		var made output
 		for _, row := range c.Sel {
 			if out[row], err = f(c, a[row], b[row]); err != nil {
+				return err
+			}
+			if err = made.add(c.Out, row); err != nil {
 				return err
 			}
 		}
@@ -59,6 +88,7 @@ func try2[A, B, R vector.Element](f func(*expr.Call, A, B) (R, error)) expr.Kern
 func ByRow(f func(c *expr.Call, args []types.Value) (types.Value, error)) expr.Kernel {
 	return func(c *expr.Call) error {
 		args := make([]types.Value, len(c.Args))
+		var made output
 		for _, row := range c.Sel {
 			for i, arg := range c.Args {
 				args[i] = arg.Get(row)
@@ -68,6 +98,9 @@ func ByRow(f func(c *expr.Call, args []types.Value) (types.Value, error)) expr.K
 				return err
 			}
 			c.Out.Set(row, result)
+			if err = made.add(c.Out, row); err != nil {
+				return err
+			}
 		}
 		return nil
 	}
