@@ -61,11 +61,17 @@ func (s subject) String() string {
 	return s.name + "(" + strings.Join(names, ",") + ")"
 }
 
+// needsCatalog reports whether a type's text names objects. test/sql compares those, in types/object_names.test.
+func needsCatalog(t *types.Type) bool {
+	return slices.Contains(types.RegTypes, t) || slices.Contains(types.RegTypes, t.Elem)
+}
+
 func subjects(sections []*section) []subject {
 	all := map[string]subject{}
 	add := func(name string, args ...*types.Type) {
-		s := subject{name: name, args: args}
-		all[s.String()] = s
+		if s := (subject{name: name, args: args}); !slices.ContainsFunc(args, needsCatalog) {
+			all[s.String()] = s
+		}
 	}
 	for _, t := range types.Builtins() {
 		if t.Category == types.PseudoCategory || t == types.Unknown {
