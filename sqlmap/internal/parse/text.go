@@ -146,12 +146,13 @@ func One(text string) (*Statement, error) {
 
 // Type parses a text that is the name of a type and nothing else.
 func Type(text string) (*TypeName, error) {
-	statement, err := One("DROP TYPE IF EXISTS " + text + "\nRESTRICT")
+	statement, err := One("DROP TYPE IF EXISTS " + text + "\nCASCADE")
 	if err != nil {
 		return nil, sqlerr.New(sqlerr.SyntaxError, `invalid type name "%s"`, text)
 	}
-	names := statement.Tree.(*DropStmt).Objects
-	if len(names) != 1 {
+	drop := statement.Tree.(*DropStmt)
+	names := drop.Objects
+	if len(names) != 1 || drop.Behavior != DROP_CASCADE { // in a blank text, CASCADE is taken as the name
 		return nil, sqlerr.New(sqlerr.SyntaxError, `invalid type name "%s"`, text)
 	}
 	name := names[0].GetTypeName()
