@@ -102,9 +102,13 @@ func (p *joinPlanner) extend(previous *step, r *relation, need multiplicity) *st
 	return p.merge(s, need)
 }
 
-// merge allows for foldPaths, which keeps one row for each vertex if only that vertex is still needed.
+// merge allows for foldPaths, which keeps one row for each vertex before a hop if only that vertex is still needed.
 func (p *joinPlanner) merge(s *step, need multiplicity) *step {
-	if s.flowing = s.Rows; need != exactly {
+	mayHop := func(r *relation) bool {
+		scan, isScan := r.node.(*plan.Scan)
+		return r.bit&s.joined == 0 && (!isScan || scan.Table.Kind == catalog.Edge)
+	}
+	if s.flowing = s.Rows; need != exactly && slices.ContainsFunc(s.graph.relations, mayHop) {
 		if live := p.liveAfter(s); len(live) == 1 && live[0].Type == types.Vertex && p.distinct(live[0].Ref()) < s.Rows {
 			s.flowing, s.Cost = p.distinct(live[0].Ref()), s.Cost+s.Rows*pairCost
 		}
