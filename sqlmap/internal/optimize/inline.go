@@ -49,8 +49,13 @@ func isNullableInput(node plan.Node, input int, nodeIsNullable bool) bool {
 
 func inlineColumns(n *plan.Compute, nullable bool, replacements map[*expr.Column]*expr.Expr) plan.Node {
 	kept := &plan.Compute{Input: n.Input}
+	hasEffect := hasVolatileExpr(n)
 	for i, value := range n.Values {
-		if !value.IsVolatile() && value.FitsIn(inlinedNodes) && (!nullable || isNullWith(value, n.Input.Columns())) {
+		// A stable call keeps its turn beside a volatile one, which may change what it reads, as set_config does.
+		keepsTurn := value.IsVolatile() || hasEffect && value.Contains(func(e *expr.Expr) bool {
+			return e.Op == expr.Apply && e.Function.Volatility == expr.Stable
+		})
+		if !keepsTurn && value.FitsIn(inlinedNodes) && (!nullable || isNullWith(value, n.Input.Columns())) {
 			replacements[n.Cols[i]] = value
 		} else {
 			kept.Cols, kept.Values = append(kept.Cols, n.Cols[i]), append(kept.Values, value)
