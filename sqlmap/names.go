@@ -16,7 +16,7 @@ import (
 func (s *Session) envOf(c *catalog.Catalog) *bind.Env { return s.envUnder(c, s.values().SearchPath) }
 
 func (s *Session) envUnder(c *catalog.Catalog, searchPath []string) *bind.Env {
-	env := &bind.Env{Catalog: c, Space: s.space.Name(), System: pgcatalog.Lookup, SystemByOID: pgcatalog.ByOID}
+	env := &bind.Env{Catalog: c, Space: s.space.Name(), System: pgcatalog.Lookup, SystemByOID: pgcatalog.ByOID, Procs: pgcatalog.Procs{}}
 	if temporary := c.Schema(s.temporary.schema); temporary != nil {
 		env.TempSchema = temporary.OID
 	}
@@ -50,16 +50,23 @@ func (s *Session) withNames(style types.Style) *types.Style {
 	return &n.Style
 }
 
-func (n *namingStyle) names() *bind.Env {
-	n.once.Do(func() { n.env = n.session.envUnder(n.catalog, n.searchPath) })
+// Naming implements pgcatalog.Namer.
+func (n *namingStyle) Naming() *bind.Env {
+	n.once.Do(func() {
+		n.env = n.session.envUnder(n.catalog, n.searchPath)
+		n.env.Style = &n.Style
+	})
 	return n.env
 }
 
 func (n *namingStyle) Resolve(t *types.Type, name string) (types.OID, error) {
-	return n.names().Resolve(t, name)
+	return n.Naming().Resolve(t, name)
 }
 
-func (n *namingStyle) NameOf(t *types.Type, oid types.OID) string { return n.names().NameOf(t, oid) }
+func (n *namingStyle) NameOf(t *types.Type, oid types.OID) string { return n.Naming().NameOf(t, oid) }
+
+// Snapshot implements pgcatalog.Session.
+func (f functions) Snapshot() *engine.Snapshot { return f.tx.Snapshot() }
 
 // Schemas implements expr.Session.
 func (f functions) Schemas(withImplicit bool) []string {

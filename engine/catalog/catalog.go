@@ -13,6 +13,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"sync"
 
 	"github.com/edgewire-db/edgewire/engine/types"
 )
@@ -50,6 +51,9 @@ type Name struct {
 type Catalog struct {
 	objects map[types.OID]Object
 	names   map[Name]Object
+
+	partsOnce sync.Once
+	parts     map[types.OID]*Table
 }
 
 // Change creates or replaces an object or, if Object is nil, drops it.
@@ -60,7 +64,8 @@ type Change struct {
 
 // New returns the catalog of an empty space.
 func New(options Options) *Catalog {
-	return Of(nil).With(Put(&Schema{OID: SystemSchema, Name: "pg_catalog"}), Put(&Schema{OID: PublicSchema, Name: "public", Comment: "standard public schema"})).With(options.Changes()...)
+	return Of(nil).With(Put(&Schema{OID: SystemSchema, Name: "pg_catalog"}), Put(&Schema{OID: PublicSchema, Name: "public", Comment: "standard public schema"})).
+		With(Put(&Schema{OID: InformationSchema, Name: "information_schema"})).With(options.Changes()...)
 }
 
 // Of returns the catalog that some changes make from nothing.
@@ -79,7 +84,7 @@ func (c *Catalog) With(changes ...Change) *Catalog {
 	if len(changes) == 0 {
 		return c
 	}
-	next := &Catalog{maps.Clone(c.objects), maps.Clone(c.names)}
+	next := &Catalog{objects: maps.Clone(c.objects), names: maps.Clone(c.names)}
 	for _, change := range changes {
 		if old := next.objects[change.OID]; old != nil {
 			for _, name := range old.Names() {

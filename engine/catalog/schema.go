@@ -15,6 +15,8 @@ type Schema struct {
 const (
 	SystemSchema types.OID = 11
 	PublicSchema types.OID = 2200
+	// InformationSchema has no fixed OID in PostgreSQL.
+	InformationSchema types.OID = 13000
 )
 
 // ID implements Object.

@@ -169,11 +169,9 @@ func (t *Table) Index(name string) int {
 
 // IndexWithOID returns the table that has an index, or nil, and the index's position in it.
 func (c *Catalog) IndexWithOID(oid types.OID) (*Table, int) {
-	for _, object := range c.objects {
-		if def, ok := object.(*Table); ok {
-			if at := slices.IndexFunc(def.Indexes, func(index Index) bool { return index.OID == oid }); at >= 0 {
-				return def, at
-			}
+	if def := c.TableWithPart(oid); def != nil {
+		if at := slices.IndexFunc(def.Indexes, func(index Index) bool { return index.OID == oid }); at >= 0 {
+			return def, at
 		}
 	}
 	return nil, -1
@@ -190,4 +188,23 @@ func (t *Table) Clone() *Table {
 	clone.Columns, clone.Indexes = slices.Clone(t.Columns), slices.Clone(t.Indexes)
 	clone.ForeignKeys, clone.Checks = slices.Clone(t.ForeignKeys), slices.Clone(t.Checks)
 	return &clone
+}
+
+// TableWithPart returns the table that has an index or a constraint, or nil.
+func (c *Catalog) TableWithPart(oid types.OID) *Table {
+	c.partsOnce.Do(func() {
+		c.parts = map[types.OID]*Table{}
+		for _, def := range All[*Table](c) {
+			for _, index := range def.Indexes {
+				c.parts[index.OID] = def
+			}
+			for _, check := range def.Checks {
+				c.parts[check.OID] = def
+			}
+			for _, key := range def.ForeignKeys {
+				c.parts[key.OID] = def
+			}
+		}
+	})
+	return c.parts[oid]
 }

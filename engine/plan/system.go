@@ -8,7 +8,7 @@ import (
 )
 
 // SystemRelation is a built-in relation that has no rows of its own. It has
-// either Columns and Rows, or Query. It is the same in every space, so no
+// either Columns and Rows, Columns and View, or Query. It is the same in every space, so no
 // catalog holds it, but a name can resolve to it as to a catalog.Object.
 type SystemRelation struct {
 	OID, Schema types.OID
@@ -19,6 +19,11 @@ type SystemRelation struct {
 	Rows func(state SystemState, emit func(row ...types.Value) error) error
 	// Size, if not nil, estimates the number of rows.
 	Size func(*engine.Snapshot) int
+
+	// View is the text of a query that gives some of the Columns, by name. The others are NULL.
+	View string
+	// IsTable says that PostgreSQL has it as a table, and so with the hidden column tableoid.
+	IsTable bool
 
 	// Query returns a new plan over stored tables, and those of its columns that are the relation's.
 	Query func(*catalog.Catalog) (Node, []*expr.Column)

@@ -22,6 +22,8 @@ type Env struct {
 	// System returns the system relation with a name, or nil.
 	System      func(catalog.Name) *plan.SystemRelation
 	SystemByOID func(types.OID) *plan.SystemRelation
+	// Procs names the built-in functions, for regproc.
+	Procs types.Names
 	// TempSchema is the session's own schema, or 0 if it has none yet.
 	TempSchema types.OID
 	// CreatesTemporary says that the search path starts with that schema, though it is yet to be made.

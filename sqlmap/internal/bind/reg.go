@@ -24,7 +24,7 @@ func (env *Env) Resolve(t *types.Type, text string) (types.OID, error) {
 	case t == types.Regclass:
 		return env.relationOID(parts)
 	case t == types.Regproc:
-		return 0, sqlerr.Unsupported("a function's name as a regproc")
+		return env.Procs.Resolve(t, text)
 	case len(parts) > 1:
 		return 0, sqlerr.New(sqlerr.InvalidName, "invalid name syntax")
 	case t == types.Regrole && parts[0] == engine.Superuser:
@@ -79,6 +79,8 @@ func (env *Env) NameOf(t *types.Type, oid types.OID) string {
 		if found := env.Catalog.Type(oid); found != nil {
 			return env.TypeName(found, types.NoMod)
 		}
+	case types.Regproc:
+		return env.Procs.NameOf(t, oid)
 	case types.Regnamespace:
 		if schema, ok := env.Catalog.Object(oid).(*catalog.Schema); ok {
 			return builtin.QuoteIdent(schema.Name)

@@ -64,7 +64,7 @@ func (m *mentions) rewrite(statement *parse.Statement, target *Env) string {
 
 // Portable returns the environment of the texts in a catalog: one with no search path, and the default style.
 func (env *Env) Portable(c *catalog.Catalog) *Env {
-	portable := &Env{Catalog: c, Space: env.Space, Style: types.DefaultStyle(), System: env.System, SystemByOID: env.SystemByOID}
+	portable := &Env{Catalog: c, Space: env.Space, Style: types.DefaultStyle(), System: env.System, SystemByOID: env.SystemByOID, Procs: env.Procs}
 	portable.Style.Names, portable.isPortable = portable, true
 	return portable
 }

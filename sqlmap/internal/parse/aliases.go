@@ -7,7 +7,9 @@ import pg "github.com/pganalyze/pg_query_go/v5"
 const AEXPR_BETWEEN = pg.A_Expr_Kind_AEXPR_BETWEEN
 const AEXPR_BETWEEN_SYM = pg.A_Expr_Kind_AEXPR_BETWEEN_SYM
 const AEXPR_DISTINCT = pg.A_Expr_Kind_AEXPR_DISTINCT
+const AEXPR_ILIKE = pg.A_Expr_Kind_AEXPR_ILIKE
 const AEXPR_IN = pg.A_Expr_Kind_AEXPR_IN
+const AEXPR_LIKE = pg.A_Expr_Kind_AEXPR_LIKE
 const AEXPR_NOT_BETWEEN = pg.A_Expr_Kind_AEXPR_NOT_BETWEEN
 const AEXPR_NOT_BETWEEN_SYM = pg.A_Expr_Kind_AEXPR_NOT_BETWEEN_SYM
 const AEXPR_NOT_DISTINCT = pg.A_Expr_Kind_AEXPR_NOT_DISTINCT
@@ -193,6 +195,7 @@ type MergeStmt = pg.MergeStmt
 type MergeWhenClause = pg.MergeWhenClause
 type MinMaxExpr = pg.MinMaxExpr
 
+const NOT_EXPR = pg.BoolExprType_NOT_EXPR
 const NO_CHECK_OPTION = pg.ViewCheckOption_NO_CHECK_OPTION
 
 type Node = pg.Node

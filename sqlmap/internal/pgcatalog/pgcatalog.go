@@ -6,6 +6,8 @@
 package pgcatalog
 
 import (
+	"strings"
+
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -14,11 +16,21 @@ import (
 var relations = map[catalog.Name]*plan.SystemRelation{}
 
 // Lookup returns the system relation with a name, or nil.
-func Lookup(name catalog.Name) *plan.SystemRelation { return relations[name] }
+func Lookup(name catalog.Name) *plan.SystemRelation {
+	if name.Schema == catalog.InformationSchema || name.Schema == catalog.SystemSchema && strings.HasPrefix(name.Name, "pg_") {
+		if found := standard()[name]; found != nil {
+			return found.relation()
+		}
+	}
+	return relations[name]
+}
 
 // ByOID returns the system relation with an OID, or nil.
 func ByOID(oid types.OID) *plan.SystemRelation {
-	for _, r := range relations {
+	if oid >= catalog.FirstUserOID {
+		return nil
+	}
+	for _, r := range systemRelations() {
 		if r.OID == oid {
 			return r
 		}

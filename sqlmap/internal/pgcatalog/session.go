@@ -3,8 +3,8 @@ package pgcatalog
 import (
 	"time"
 
+	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/catalog"
-	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/types/calendar"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/settings"
@@ -18,6 +18,7 @@ type Session interface {
 	Activities() []Activity
 	PreparedStatements() []PreparedStatement
 	Cursors() []Cursor
+	Snapshot() *engine.Snapshot
 }
 
 // Activity is what a session is doing. A time is zero if there is none.
@@ -66,32 +67,21 @@ func timeOf[T any](name string, get func(T) time.Time) sessionColumn[T] {
 	}}
 }
 
-func defineOfSession[T any](oid types.OID, name string, rows func(Session) []T, columns ...sessionColumn[T]) {
-	r := &plan.SystemRelation{OID: oid, Name: name, Rows: func(state plan.SystemState, emit emitter) error {
+func defineOfSession[T any](name string, rows func(Session) []T, columns ...sessionColumn[T]) {
+	names := ""
+	for _, c := range columns {
+		names += " " + c.Name
+	}
+	provide(name, names, func(s *state) {
 		values := make([]types.Value, len(columns))
-		for _, row := range rows(state.Env.Session.(Session)) {
+		for _, row := range rows(s.Env.Session.(Session)) {
 			for i, c := range columns {
 				values[i] = c.value(row)
 			}
-			if err := emit(values...); err != nil {
-				return err
-			}
+			s.add(values...)
 		}
-		return nil
-	}}
-	for _, c := range columns {
-		r.Columns = append(r.Columns, c.Column)
-	}
-	define(r)
+	})
 }
-
-// The OIDs of PostgreSQL's system views differ from one release to the next, so no client knows them.
-const (
-	activityOID types.OID = 11900 + iota
-	cursorsOID
-	preparedStatementsOID
-	settingsOID
-)
 
 type settingRow struct {
 	*settings.Parameter
@@ -107,7 +97,7 @@ func settingRows(s Session) (rows []settingRow) {
 }
 
 func init() {
-	defineOfSession(activityOID, "pg_stat_activity", Session.Activities,
+	defineOfSession("pg_stat_activity", Session.Activities,
 		sessionColumn[Activity]{column("datid", types.Oid), func(a Activity) types.Value { return types.IntValue(int64(a.SpaceOID)) }},
 		textOf("datname", types.Name, func(a Activity) string { return a.Space }),
 		sessionColumn[Activity]{column("pid", types.Int4), func(a Activity) types.Value { return types.IntValue(int64(a.ProcessID)) }},
@@ -121,7 +111,7 @@ func init() {
 		textOf("query", types.Text, func(a Activity) string { return a.Query }),
 		textOf("backend_type", types.Text, func(Activity) string { return "client backend" }),
 	)
-	defineOfSession(cursorsOID, "pg_cursors", Session.Cursors,
+	defineOfSession("pg_cursors", Session.Cursors,
 		textOf("name", types.Text, func(c Cursor) string { return c.Name }),
 		textOf("statement", types.Text, func(c Cursor) string { return c.Text }),
 		boolOf("is_holdable", func(c Cursor) bool { return c.IsHoldable }),
@@ -129,20 +119,20 @@ func init() {
 		boolOf("is_scrollable", func(c Cursor) bool { return c.IsScrollable }),
 		timeOf("creation_time", func(c Cursor) time.Time { return c.Created }),
 	)
-	defineOfSession(preparedStatementsOID, "pg_prepared_statements", Session.PreparedStatements,
+	defineOfSession("pg_prepared_statements", Session.PreparedStatements,
 		textOf("name", types.Text, func(p PreparedStatement) string { return p.Name }),
 		textOf("statement", types.Text, func(p PreparedStatement) string { return p.Text }),
 		timeOf("prepare_time", func(p PreparedStatement) time.Time { return p.Created }),
-		sessionColumn[PreparedStatement]{column("parameter_types", types.Text.Array), func(p PreparedStatement) types.Value {
+		sessionColumn[PreparedStatement]{column("parameter_types", types.Regtype.Array), func(p PreparedStatement) types.Value {
 			names := make([]types.Value, len(p.Params))
 			for i, t := range p.Params {
-				names[i] = types.StrValue(t.String())
+				names[i] = num(t.OID)
 			}
-			return types.ArrayValue(types.Text, names...)
+			return types.ArrayValue(types.Regtype, names...)
 		}},
 		boolOf("from_sql", func(p PreparedStatement) bool { return p.IsFromSQL }),
 	)
-	defineOfSession(settingsOID, "pg_settings", settingRows,
+	defineOfSession("pg_settings", settingRows,
 		textOf("name", types.Text, func(r settingRow) string { return r.Name }),
 		textOf("setting", types.Text, func(r settingRow) string { return r.current.InUnit(r.Parameter) }),
 		sessionColumn[settingRow]{column("unit", types.Text), func(r settingRow) types.Value {

@@ -1,0 +1,41 @@
+package bind
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/edgewire-db/edgewire/engine/builtin"
+	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
+)
+
+// ViewText writes a view's query so that, under env and against the tables as they are now, it gives the view's columns.
+func (env *Env) ViewText(view *catalog.View) (string, error) {
+	restated, err := env.Portable(env.Catalog).RestateView(*view, env)
+	if err != nil {
+		return "", err
+	}
+	var now []string
+	if statement, err := parse.One(restated.Query); err == nil {
+		if query, err := env.Statement(statement.Tree, Parameters{}); err == nil {
+			for _, field := range query.Fields {
+				now = append(now, builtin.QuoteIdent(field.Name))
+			}
+		}
+	}
+	names := make([]string, len(view.Columns))
+	for i, column := range view.Columns {
+		names[i] = builtin.QuoteIdent(column.Name)
+	}
+	list, from := strings.Join(names, ", "), " FROM ("+restated.Query+") "+builtin.QuoteIdent(view.Name)
+	switch {
+	case slices.Equal(now, names):
+		return restated.Query, nil
+	case len(now) == len(names):
+		return "SELECT *" + from + "(" + list + ")", nil
+	case !slices.ContainsFunc(names, func(name string) bool { return !slices.Contains(now, name) }):
+		return "SELECT " + list + from, nil
+	}
+	return "", sqlerr.Unsupported(`writing out view "%s" after a change to the columns that it reads`, view.Name).WithHint("Create the view again.")
+}

@@ -1,0 +1,11 @@
+CREATE TAG player (name text NOT NULL, age int CHECK (age > 0));
+CREATE TAG team (name text);
+CREATE EDGE follow (degree int);
+CREATE EDGE serve FROM player TO team (year int);
+CREATE TABLE team_link (since int) USING edge WITH (label = 'team');
+CREATE VIEW fan AS SELECT * FROM GRAPH_TABLE (MATCH (a:player)-[:follow]->(b:player) COLUMNS (a.name AS who, b.name AS whom));
+INSERT INTO player VALUES ('p1', 'Ada', 31), ('p2', 'Bo', 28);
+INSERT INTO team VALUES ('t1', 'Reds'), ('p2', 'Solo');
+INSERT INTO follow VALUES ('p1', 'p2', 0, 90), ('p1', 'p2', 7, 10), ('p2', 'nobody', 0, 1);
+INSERT INTO serve VALUES ('p1', 't1', 0, 2001);
+INSERT INTO team_link VALUES ('t1', 'p2', 0, 1999);
