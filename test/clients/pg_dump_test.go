@@ -32,6 +32,7 @@ func checkShop(t *testing.T, original, restored string) {
 	t.Helper()
 	sameResults(t, original, restored, "TABLE customer ORDER BY id", "TABLE purchase ORDER BY id", "TABLE archive.purchase", "TABLE big_spender",
 		"INSERT INTO purchase (customer) VALUES (1) RETURNING id, ticket, amount, twice", "INSERT INTO customer DEFAULT VALUES RETURNING id, name, mood",
+		"SELECT pg_get_expr(adbin, adrelid) FROM pg_attrdef ORDER BY 1",
 		"SELECT conname, contype, obj_description(oid, 'pg_constraint') FROM pg_constraint WHERE connamespace = 'public'::regnamespace ORDER BY 1",
 		"SELECT indexdef FROM pg_indexes WHERE schemaname = 'public' ORDER BY 1")
 }
@@ -55,4 +56,16 @@ func TestDumpRestoresIntoPostgres(t *testing.T) {
 	dumpAndRestore(t, "plain", original, restored, "--no-table-access-method")
 	checkShop(t, original, restored)
 	sameResults(t, original, restored, "TABLE player ORDER BY 1", "TABLE follow ORDER BY 1, 2, 3", "TABLE serve")
+}
+
+func TestDumpKeepsViewsOfAlteredTables(t *testing.T) {
+	original, restored := newSpace(t, ""), newSpace(t, "")
+	query(t, original, `
+		CREATE TABLE swapped (a int, b int); CREATE TABLE grown (a int);
+		INSERT INTO swapped VALUES (1, 2); INSERT INTO grown VALUES (3);
+		CREATE VIEW of_swapped AS SELECT a - b AS difference, * FROM swapped; CREATE VIEW of_grown AS SELECT * FROM grown;
+		ALTER TABLE swapped RENAME a TO c; ALTER TABLE swapped RENAME b TO a; ALTER TABLE swapped RENAME c TO b;
+		ALTER TABLE grown ADD b int DEFAULT 4`)
+	dumpAndRestore(t, "plain", original, restored)
+	sameResults(t, original, restored, "TABLE of_swapped", "TABLE of_grown")
 }

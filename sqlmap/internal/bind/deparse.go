@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -41,7 +42,7 @@ func (env *Env) Deparse(site Site, text string, pretty bool) (string, error) {
 		return written.text, nil
 	}
 	text, _, err = source.Restate(site, text, env)
-	if pretty || IsCall(text) {
+	if isBracketed := strings.HasPrefix(text, "(") && IsCall("f"+text); pretty || isBracketed || IsCall(text) {
 		return text, err
 	}
 	return "(" + text + ")", err
@@ -84,7 +85,8 @@ type phrase struct {
 }
 
 const (
-	orRank = iota
+	quantifiedRank = iota
+	orRank
 	andRank
 	notRank
 	operatorRank
@@ -194,6 +196,10 @@ func (d *deparser) write(node *parse.Node) phrase {
 		if name := strings.TrimPrefix(n.Op.String(), "SVFOP_"); !strings.HasSuffix(name, "_N") {
 			return phrase{name, atomRank}
 		}
+	case *parse.A_ArrayExpr:
+		if t := d.typeOf(node); !d.failed && d.typeOf(n.Elements[0]).Elem == nil {
+			return d.writeArray(n.Elements, t.Elem)
+		}
 	case *parse.CoalesceExpr:
 		return d.writeCall("COALESCE", n.Args, slices.Repeat([]*types.Type{d.typeOf(node)}, len(n.Args)))
 	case *parse.FuncCall:
@@ -225,6 +231,8 @@ func (d *deparser) writeCast(n *parse.TypeCast) phrase {
 	switch own := d.typeOf(n.Arg); {
 	case err != nil || d.failed:
 		return d.fail()
+	case n.Arg.GetAArrayExpr() != nil && t.Elem != nil && mod == types.NoMod && d.typeOf(n.Arg.GetAArrayExpr().Elements[0]).Elem == nil:
+		return d.writeArray(n.Arg.GetAArrayExpr().Elements, t.Elem)
 	case own == types.Unknown:
 		return d.constant(n.Arg, t, mod)
 	case own == t && mod == types.NoMod:
@@ -251,23 +259,27 @@ func (d *deparser) writeOperation(n *parse.A_Expr) phrase {
 	name, items := lastName(n.Name), n.Rexpr.GetList().GetItems()
 	switch {
 	case n.Lexpr == nil:
+		if overload, err := builtin.ResolveOperator(name, d.typeOf(n.Rexpr)); err == nil {
+			return d.operation(operatorRank, name+" "+d.as(n.Rexpr, overload.Args[0]).atLeast(atomRank))
+		}
 	case n.Kind == parse.AEXPR_OP || n.Kind == parse.AEXPR_LIKE || n.Kind == parse.AEXPR_ILIKE:
-		return d.binary(name, n.Lexpr, n.Rexpr)
+		return d.binary(name, name, n.Lexpr, n.Rexpr)
 	case n.Kind == parse.AEXPR_BETWEEN:
-		return d.operation(andRank, d.binary(">=", n.Lexpr, items[0]).text+" AND "+d.binary("<=", n.Lexpr, items[1]).text)
+		return d.operation(andRank, d.binary(">=", ">=", n.Lexpr, items[0]).text+" AND "+d.binary("<=", "<=", n.Lexpr, items[1]).text)
 	case n.Kind == parse.AEXPR_IN && len(items) == 1:
-		return d.binary(name, n.Lexpr, items[0])
+		return d.binary(name, name, n.Lexpr, items[0])
 	case n.Kind == parse.AEXPR_IN:
 		return d.membership(name, n.Lexpr, items)
-	case n.Kind == parse.AEXPR_OP_ANY && name == "=", n.Kind == parse.AEXPR_OP_ALL && name == "<>":
-		if elements := n.Rexpr.GetAArrayExpr().GetElements(); len(elements) > 0 {
-			return d.membership(name, n.Lexpr, elements)
-		}
+	case n.Kind == parse.AEXPR_OP_ANY || n.Kind == parse.AEXPR_OP_ALL:
+		array := d.typeOf(n.Rexpr)
+		return d.quantifiedBy(name, n.Kind == parse.AEXPR_OP_ALL, n.Lexpr, cmp.Or(array.Elem, array), func(t *types.Type) phrase { return d.as(n.Rexpr, t) })
+	case n.Kind == parse.AEXPR_DISTINCT:
+		return d.binary("IS DISTINCT FROM", "=", n.Lexpr, n.Rexpr)
 	}
 	return d.fail()
 }
 
-func (d *deparser) binary(name string, left, right *parse.Node) phrase {
+func (d *deparser) binary(spelling, name string, left, right *parse.Node) phrase {
 	overload, err := builtin.ResolveOperator(name, d.typeOf(left), d.typeOf(right))
 	if err != nil {
 		return d.fail()
@@ -279,7 +291,7 @@ func (d *deparser) binary(name string, left, right *parse.Node) phrase {
 	case "*", "/", "%":
 		rank, leftRank = productRank, productRank
 	}
-	return d.operation(rank, d.as(left, overload.Args[0]).atLeast(leftRank)+" "+name+" "+d.as(right, overload.Args[1]).atLeast(rightRank))
+	return d.operation(rank, d.as(left, overload.Args[0]).atLeast(leftRank)+" "+spelling+" "+d.as(right, overload.Args[1]).atLeast(rightRank))
 }
 
 func (d *deparser) membership(name string, value *parse.Node, items []*parse.Node) phrase {
@@ -287,17 +299,29 @@ func (d *deparser) membership(name string, value *parse.Node, items []*parse.Nod
 	if err != nil || common.Array == nil {
 		return d.fail()
 	}
-	overload, err := builtin.ResolveOperator(name, d.typeOf(value), common)
-	if err != nil {
+	return d.quantifiedBy(name, name != "=", value, common, func(t *types.Type) phrase {
+		array := d.writeArray(items, common)
+		if t != common.Array {
+			return d.converted(array, t, types.NoMod)
+		}
+		return array
+	})
+}
+
+// quantifiedBy writes value op ANY (array), or ALL. array writes the right side as a type.
+func (d *deparser) quantifiedBy(name string, all bool, value *parse.Node, element *types.Type, array func(*types.Type) phrase) phrase {
+	overload, err := builtin.ResolveOperator(name, d.typeOf(value), element)
+	if err != nil || overload.Args[1].Array == nil {
 		return d.fail()
 	}
-	list := d.writeCall("", items, slices.Repeat([]*types.Type{common}, len(items))).text
-	array, quantifier := phrase{"ARRAY[" + list[1:len(list)-1] + "]", atomRank}, " = ANY ("
-	if overload.Args[1] != common {
-		array = d.converted(array, overload.Args[1].Array, types.NoMod)
+	quantifier := " ANY ("
+	if all {
+		quantifier = " ALL ("
 	}
-	if name != "=" {
-		quantifier = " <> ALL ("
-	}
-	return d.operation(operatorRank, d.as(value, overload.Args[0]).atLeast(atomRank)+quantifier+array.text+")")
+	return d.operation(quantifiedRank, d.as(value, overload.Args[0]).atLeast(atomRank)+" "+name+quantifier+array(overload.Args[1].Array).text+")")
+}
+
+func (d *deparser) writeArray(items []*parse.Node, element *types.Type) phrase {
+	list := d.writeCall("", items, slices.Repeat([]*types.Type{element}, len(items))).text
+	return phrase{"ARRAY[" + list[1:len(list)-1] + "]", atomRank}
 }

@@ -20,6 +20,8 @@ type storedText struct {
 	// site is set for an expression on a table's row.
 	site     *Site
 	mentions *mentions
+	// standalone is a view whose text is being written to do without its Sources.
+	standalone *catalog.View
 	// unseen is a table that only a qualified name finds.
 	unseen types.OID
 }

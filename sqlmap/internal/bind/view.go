@@ -154,10 +154,11 @@ func (b *binder) noteRelation(object catalog.Object, n *parse.RangeVar) {
 	m.use(oid, catalog.WholeObject)
 	m.add(n.Location, func(target *Env) string {
 		schema, name := target.RelationPath(oid)
-		if n.Alias == nil && name != n.Relname {
-			return qualify(target.Catalog, schema, name) + " " + builtin.QuoteIdent(n.Relname)
+		written := target.underOldNames(oid, qualify(target.Catalog, schema, name))
+		if n.Alias == nil && (name != n.Relname || written[0] == '(') {
+			return written + " " + builtin.QuoteIdent(n.Relname)
 		}
-		return qualify(target.Catalog, schema, name)
+		return written
 	})
 	m.noteSource(object)
 }

@@ -88,6 +88,17 @@ type settingRow struct {
 	current, initial *settings.Values
 }
 
+// source takes a parameter that has been set to the value it had for one that has not been set.
+func (r settingRow) source() string {
+	switch value := r.current.InUnit(r.Parameter); {
+	case value != r.initial.InUnit(r.Parameter):
+		return "session"
+	case value != settings.Defaults().InUnit(r.Parameter):
+		return "client"
+	}
+	return "default"
+}
+
 func settingRows(s Session) (rows []settingRow) {
 	current, initial := s.Settings()
 	for _, p := range settings.Listed() {
@@ -139,6 +150,9 @@ func init() {
 			return types.Value{Str: r.Unit(), Null: r.Unit() == ""}
 		}},
 		textOf("short_desc", types.Text, func(r settingRow) string { return r.Description() }),
+		textOf("context", types.Text, func(r settingRow) string { return when(r.IsFixed(), "internal", "user") }),
+		textOf("source", types.Text, settingRow.source),
+		boolOf("pending_restart", func(settingRow) bool { return false }),
 		textOf("boot_val", types.Text, func(r settingRow) string { return settings.Defaults().InUnit(r.Parameter) }),
 		textOf("reset_val", types.Text, func(r settingRow) string { return r.initial.InUnit(r.Parameter) }),
 	)

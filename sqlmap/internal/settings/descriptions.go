@@ -11,6 +11,9 @@ func (p *Parameter) Description() string {
 	return "Accepted for the sake of PostgreSQL's tools. It changes no result."
 }
 
+// IsFixed reports whether the parameter cannot be set.
+func (p *Parameter) IsFixed() bool { return p.apply == nil }
+
 var descriptions = map[string]string{
 	"application_name":                    "The client's name in pg_stat_activity.",
 	"bytea_output":                        "The text form of bytea.",
