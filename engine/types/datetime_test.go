@@ -83,7 +83,7 @@ func FuzzDatetimeInput(f *testing.F) {
 	style := styleIn(f, "Europe/London")
 	f.Fuzz(func(t *testing.T, text string) {
 		if !utf8.ValidString(text) {
-			t.Skip()
+			return
 		}
 		check := func(err error) bool {
 			if err != nil && sqlerr.From(err).Code[:2] != "22" {

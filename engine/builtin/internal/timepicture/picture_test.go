@@ -16,7 +16,7 @@ func FuzzPicture(f *testing.F) {
 	f.Fuzz(func(t *testing.T, template, text string, n int64) {
 		picture, err := Compile(template)
 		if err != nil || !utf8.ValidString(template) {
-			t.Skip()
+			return
 		}
 		written, _ := picture.AppendInterval(nil, calendar.Interval{Months: n >> 32, Days: int64(int32(n)), Micros: n})
 		if written = picture.AppendTimestamp(written, n, "UTC", 0); !utf8.Valid(written) {
