@@ -31,6 +31,9 @@ func TestAdjacencyListsEveryEdge(t *testing.T) {
 		if err := cmp.Or(forward.Check(sources, destinations), reverse.Check(destinations, sources)); err != nil {
 			t.Fatal(err)
 		}
+		if sorted := NewDirectory(slices.Sorted(slices.Values(destinations))); reverse.Degrees() != sorted.Degrees() {
+			t.Fatalf("degrees going in: got %v, want %v", reverse.Degrees(), sorted.Degrees())
+		}
 		for _, vertex := range append(vertexLists(t, 20), 1<<32-1) {
 			var want []uint32
 			for i, source := range sources {

@@ -29,9 +29,7 @@ func NewDirectory(sorted []uint32) Directory {
 	}
 	d := Directory{first: sorted[0]}
 	for start, end := range Stretches(sorted) {
-		d.distinct++
-		d.longest = max(d.longest, end-start)
-		d.squares += float64(end-start) * float64(end-start)
+		d.count(end - start)
 	}
 	span := uint64(sorted[len(sorted)-1] - d.first)
 	if d.longest == 1 && span == uint64(len(sorted)-1) {
@@ -50,6 +48,13 @@ func NewDirectory(sorted []uint32) Directory {
 		d.offsets[i+1] += d.offsets[i]
 	}
 	return d
+}
+
+// count adds one vertex to the statistics.
+func (d *Directory) count(degree int) {
+	d.distinct += min(degree, 1)
+	d.longest = max(d.longest, degree)
+	d.squares += float64(degree) * float64(degree)
 }
 
 // Span is the entries from Start up to End.
