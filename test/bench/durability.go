@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -41,6 +42,10 @@ func (s *server) measureDurability(ctx context.Context, g *graph, commitTime tim
 	d := &durability{restart: time.Since(began)}
 	log.Printf("%-21s %9s ms", "restart", millis(d.restart))
 	var edges atomic.Int64
+	// A server that has just started is slowed by touching its memory for the first time.
+	if _, err := s.commitRate(ctx, g, slices.Max(clientCounts), commitTime, &edges); err != nil {
+		return nil, err
+	}
 	for _, clients := range clientCounts {
 		rate, err := s.commitRate(ctx, g, clients, commitTime, &edges)
 		if err != nil {
