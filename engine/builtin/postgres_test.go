@@ -61,9 +61,10 @@ func (s subject) String() string {
 	return s.name + "(" + strings.Join(names, ",") + ")"
 }
 
-// needsCatalog reports whether a type's text names objects. test/sql compares those, in types/object_names.test.
+// needsCatalog reports whether a type's values name objects, or come only from the catalog. Those are tested through SQL.
 func needsCatalog(t *types.Type) bool {
-	return slices.Contains(types.RegTypes, t) || slices.Contains(types.RegTypes, t.Elem)
+	ofCatalog := append(takes{types.Xid, types.ACLItem, types.NodeTree}, types.RegTypes...)
+	return slices.Contains(ofCatalog, t) || slices.Contains(ofCatalog, t.Elem)
 }
 
 func subjects(sections []*section) []subject {

@@ -198,12 +198,12 @@ func (t edgeTerm) farEnds(e *edge, from int) []int {
 }
 
 func (p *pattern) allows(at path) bool {
-	switch last := len(at.vertices) - 1; {
-	case p.mode == "WALK":
+	switch last := len(at.vertices) - 1; p.mode {
+	case "WALK":
 		return true
-	case p.mode == "ACYCLIC":
+	case "ACYCLIC":
 		return !repeats(at.vertices)
-	case p.mode == "SIMPLE":
+	case "SIMPLE":
 		return !repeats(at.vertices[:last]) && !repeats(at.vertices[1:])
 	}
 	return !repeats(at.edges)

@@ -38,7 +38,7 @@ func isWrite(tag string) bool {
 func (run *runner) restartIfWritten(rest []*record) {
 	wrote := false
 	for _, c := range run.clients {
-		if c.inTransaction || c.isStateful || c.pending != nil || c.broken {
+		if c.pending != nil || c.inTransaction || c.isStateful || c.broken { // a pending statement owns the rest
 			return
 		}
 		wrote = wrote || c.wrote
