@@ -11,7 +11,7 @@ export CGO_CFLAGS := $(shell go env CGO_CFLAGS) -DHAVE_STRCHRNUL
 endif
 endif
 
-.PHONY: build run test lint bench dist clean
+.PHONY: build run test test-clients lint bench dist clean
 
 # The first build compiles PostgreSQL's grammar, which takes a few minutes.
 build:
@@ -24,6 +24,10 @@ run: build
 test:
 	go test $(TEST) ./...
 	go test -C test/bench $(TEST) ./...
+
+# The part of test that runs real clients, showing those that are skipped for not being installed.
+test-clients:
+	go test -v $(TEST) ./test/clients
 
 lint:
 	$(GOLANGCI_LINT) run --allow-parallel-runners ./...

@@ -1,5 +1,5 @@
-// Package clients runs PostgreSQL's own client programs against Edgewire.
+// Package clients runs PostgreSQL's own programs, drivers and ORMs against Edgewire.
 //
-// A test skips if its program is not on the PATH. Those that also check a real
+// A test skips if its client is not installed. Those that also check a real
 // PostgreSQL use the server that EDGEWIRE_POSTGRES names, and skip that part without it.
 package clients
