@@ -1,0 +1,28 @@
+package clients
+
+import (
+	"reflect"
+	"testing"
+
+	"github.com/edgewire-db/edgewire/test/internal/subject"
+)
+
+// newServer returns the URL of a new server's first space, and needs no psql.
+func newServer(t *testing.T) string {
+	t.Helper()
+	return subject.Start(t).URL("postgres")
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func same[T any](t *testing.T, got, want T) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Fatalf("got %+v, want %+v", got, want)
+	}
+}
