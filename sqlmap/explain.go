@@ -104,10 +104,10 @@ func timeSince(phase string, start time.Time) timing {
 	return timing{phase, fmt.Sprintf("%.3f", time.Since(start).Seconds()*1000)}
 }
 
-// figures gives a node's estimated cost, in microseconds, and rows, and what it really did.
+// figures gives a node's estimated cost, in microseconds, rows and width, and what it really did.
 func figures(node plan.Node, costs bool, profile *exec.Profile) (text string) {
 	if estimate := node.Estimated(); costs {
-		text = fmt.Sprintf("  (cost=0.00..%.2f rows=%.0f)", estimate.Cost/1000, estimate.Rows)
+		text = fmt.Sprintf("  (cost=0.00..%.2f rows=%.0f width=%d)", estimate.Cost/1000, estimate.Rows, rowWidth(node))
 	}
 	if profile == nil {
 		return text
@@ -116,4 +116,17 @@ func figures(node plan.Node, costs bool, profile *exec.Profile) (text string) {
 		return text + fmt.Sprintf(" (actual rows=%d loops=%d)", (rows+loops/2)/loops, loops)
 	}
 	return text + " (never executed)"
+}
+
+// rowWidth estimates the bytes in a row of the node. postgres_fdw cannot read a plan without it.
+func rowWidth(node plan.Node) (width int) {
+	const varyingSize = 32 // PostgreSQL's guess when it has no statistics
+	for _, column := range node.Columns() {
+		if size := int(column.Type.Size); size > 0 {
+			width += size
+		} else {
+			width += varyingSize
+		}
+	}
+	return width
 }

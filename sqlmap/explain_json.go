@@ -23,7 +23,8 @@ func explainJSON(root plan.Node, costs bool, profile *exec.Profile, summary []ti
 			fmt.Fprintf(&text, `,"Parent Relationship":%q`, strings.TrimSuffix(step.Role, ": "))
 		}
 		if estimate := step.Node.Estimated(); costs {
-			fmt.Fprintf(&text, `,"Startup Cost":0.00,"Total Cost":%.2f,"Plan Rows":%.0f`, min(estimate.Cost/1000, 1e100), min(estimate.Rows, 1e100))
+			fmt.Fprintf(&text, `,"Startup Cost":0.00,"Total Cost":%.2f,"Plan Rows":%.0f,"Plan Width":%d`,
+				min(estimate.Cost/1000, 1e100), min(estimate.Rows, 1e100), rowWidth(step.Node))
 		}
 		if profile != nil {
 			rows, loops := profile.Of(step.Node)
