@@ -192,7 +192,7 @@ func isDataError(a answer.Answer) bool {
 }
 
 // ask gives an answer in a form that is the same for all plans. Which of the
-// equal numerics 1 and 1.0 stands for a group is not, nor the order of rows.
+// equal values 1 and 1.0, or 'a' and 'a ', stands for a group is not, nor the order of rows.
 // A write is undone.
 func (p *pair) ask(conn *pgconn.PgConn, sql string, parameters []answer.Parameter) answer.Answer {
 	if strings.HasPrefix(sql, "DELETE") || strings.HasPrefix(sql, "UPDATE") {
@@ -204,8 +204,11 @@ func (p *pair) ask(conn *pgconn.PgConn, sql string, parameters []answer.Paramete
 	a := answer.Ask(p.t.Context(), conn, sql, parameters...)
 	for _, row := range a.Rows {
 		for i, oid := range a.Types {
-			if oid == pgtype.NumericOID {
+			switch oid {
+			case pgtype.NumericOID:
 				row[i] = strings.TrimSuffix(row[i], ".0")
+			case pgtype.BPCharOID:
+				row[i] = strings.TrimRight(row[i], " ")
 			}
 		}
 	}

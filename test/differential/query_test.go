@@ -21,7 +21,8 @@ func (g *generator) statement() string {
 		return g.write()
 	}
 	if g.chance(4) { // which rows these are is open, but not how many
-		return "SELECT count(*) FROM (" + g.body(scope{}, kinds) + pick(g, g.limit(), " ORDER BY 1 FETCH FIRST 2 ROWS WITH TIES") + ") some_rows"
+		// The body is a subquery, since PostgreSQL 15 fails with 21000 on max() of an indexed column beside WITH TIES.
+		return "SELECT count(*) FROM (SELECT * FROM (" + g.body(scope{}, kinds) + ") all_rows" + pick(g, g.limit(), " ORDER BY 1 FETCH FIRST 2 ROWS WITH TIES") + ") some_rows"
 	}
 	return g.query(scope{}, kinds)
 }
