@@ -4,65 +4,74 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log"
 	"slices"
 	"strconv"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 )
 
-// durable is a database that keeps its data on disk, and syncs each commit.
-type durable interface {
-	measureDurability(ctx context.Context, g *graph, commitTime time.Duration) (*durability, error)
+var committerCounts = []int{1, 16}
+
+func (b *bench) durabilitySuite(ctx context.Context) (string, error) {
+	t := grid{{"Engine", "Restart, ms", "Restart / load"}}
+	for _, clients := range committerCounts {
+		t[0] = append(t[0], fmt.Sprint("Commits a second, by ", clients))
+	}
+	err := b.withServers(ctx, func(in *instance, s *server) error {
+		restart, err := s.timeRestart(ctx, in.data)
+		if err != nil {
+			return err
+		}
+		in.log("restart", millis(restart)+" ms")
+		row := []string{in.engine, millis(restart), ratio(restart, in.loadTime)}
+		var edges atomic.Int64
+		// A server that has just started is slowed by touching its memory for the first time.
+		if _, err := s.commitRate(ctx, in.data, slices.Max(committerCounts), b.duration, &edges); err != nil {
+			return err
+		}
+		for _, clients := range committerCounts {
+			rate, err := s.commitRate(ctx, in.data, clients, b.duration, &edges)
+			if err != nil {
+				return err
+			}
+			in.log(fmt.Sprint("commits by ", clients), grouped(rate)+" /s")
+			row = append(row, grouped(rate))
+		}
+		t = append(t, row)
+		added, err := s.value(ctx, "SELECT count(*) FROM follow WHERE dst < 0")
+		if err == nil && added != fmt.Sprint(edges.Load()) {
+			return fmt.Errorf("%d edges were committed, but %s are there", edges.Load(), added)
+		}
+		return err
+	})
+	return b.captioned("With fsync on. Each commit adds one edge.", t), err
 }
 
-// durability is what keeping data costs.
-type durability struct {
-	// restart is from the start of the process, after a clean stop, to the answer of a hop against the edges' direction.
-	restart time.Duration
-	// commitRates has the commits a second for each of clientCounts.
-	commitRates []float64
-}
-
-var clientCounts = []int{1, 16}
-
-func (s *server) measureDurability(ctx context.Context, g *graph, commitTime time.Duration) (*durability, error) {
-	if err := s.close(); err != nil {
-		return nil, err
+// timeRestart is from the start of the process, after a clean stop, to the answer of a hop against the edges' direction.
+func (s *server) timeRestart(ctx context.Context, g *dataset) (time.Duration, error) {
+	followers := "SELECT count(*) FROM follow WHERE dst = " + g.starts[0]
+	before, err := s.value(ctx, followers)
+	if err := errors.Join(err, s.close()); err != nil {
+		return 0, err
 	}
 	began := time.Now()
 	if err := s.start(ctx); err != nil {
-		return nil, err
+		return 0, err
 	}
-	if err := s.exec(ctx, "SELECT count(*) FROM follow WHERE dst = '"+g.starts[0]+"'"); err != nil {
-		return nil, err
+	after, err := s.value(ctx, followers)
+	if err == nil && after != before {
+		err = fmt.Errorf("%s: %s before a restart, but %s after it", followers, before, after)
 	}
-	d := &durability{restart: time.Since(began)}
-	log.Printf("%-21s %9s ms", "restart", millis(d.restart))
-	var edges atomic.Int64
-	// A server that has just started is slowed by touching its memory for the first time.
-	if _, err := s.commitRate(ctx, g, slices.Max(clientCounts), commitTime, &edges); err != nil {
-		return nil, err
-	}
-	for _, clients := range clientCounts {
-		rate, err := s.commitRate(ctx, g, clients, commitTime, &edges)
-		if err != nil {
-			return nil, err
-		}
-		log.Printf("%-21s %9s /s", fmt.Sprint("commits by ", clients), grouped(rate))
-		d.commitRates = append(d.commitRates, rate)
-	}
-	return d, nil
+	return time.Since(began), err
 }
 
 // commitRate has each client add one edge a transaction, and counts them in edges.
-func (s *server) commitRate(ctx context.Context, g *graph, clients int, length time.Duration, edges *atomic.Int64) (float64, error) {
+func (s *server) commitRate(ctx context.Context, g *dataset, clients int, length time.Duration, edges *atomic.Int64) (float64, error) {
 	const insert = "INSERT INTO follow (src, dst, weight, since) VALUES ($1, $2, 1, '2020-01-01')"
 	var commits []func() error
 	for range clients {
-		conn, err := s.dial(ctx, s.database)
+		conn, err := s.dial(ctx)
 		if err != nil {
 			return 0, err
 		}
@@ -87,25 +96,4 @@ func (s *server) commitRate(ctx context.Context, g *graph, clients int, length t
 	}
 	running.Wait()
 	return float64(edges.Load()-before) / time.Since(began).Seconds(), errors.Join(faults...)
-}
-
-// durabilityTable gives, in Markdown, the figures of the engines that have them.
-func durabilityTable(results []result) string {
-	heading, rows := "| With fsync on | Restart, ms | Restart / load |", ""
-	for _, clients := range clientCounts {
-		heading += fmt.Sprintf(" Commits a second, by %d |", clients)
-	}
-	for _, r := range results {
-		if d := r.durability; d != nil {
-			rows += fmt.Sprintf("| %s | %s | %s |", r.engine, millis(d.restart), rounded(float64(d.restart)/float64(r.load)))
-			for _, rate := range d.commitRates {
-				rows += " " + grouped(rate) + " |"
-			}
-			rows += "\n"
-		}
-	}
-	if rows == "" {
-		return ""
-	}
-	return "\n" + heading + "\n| --- |" + strings.Repeat(" ---: |", 2+len(clientCounts)) + "\n" + rows
 }

@@ -3,9 +3,7 @@ package main
 import (
 	"bufio"
 	"fmt"
-	"io"
 	"math"
-	"math/rand/v2"
 	"strconv"
 	"time"
 )
@@ -14,32 +12,32 @@ const (
 	communitySize = 200
 	countries     = 100
 	maxOutDegree  = 2000
-	// vidSpacing is the average gap between VIDs.
-	vidSpacing = 1000
+	textVIDPrefix = "user-"
 )
+
+// sparseVID gives the nth VID in order. They are about 1,000 apart, unevenly.
+// pgbenchVID is the same formula, by which pgbench picks a person.
+func sparseVID(n int64) int64 { return n*1000 + n*n%1000003%1000 }
+
+const pgbenchVID = ":n * 1000 + :n * :n % 1000003 % 1000"
 
 // generator makes a social graph. It numbers people from 0, and each run of
 // communitySize numbers is a community. Neither VIDs nor the order of rows show
-// that numbering.
+// that numbering. It holds about 12 bytes an edge.
 type generator struct {
 	graphSpec
-	random *rand.Rand
+	random random
 	vids   []int64
 }
 
 type edge struct{ src, dst int32 }
 
 func newGenerator(spec graphSpec) *generator {
-	g := &generator{graphSpec: spec, random: rand.New(rand.NewPCG(spec.seed, 0)), vids: make([]int64, spec.people)}
-	for person, slot := range g.random.Perm(spec.people) {
-		g.vids[person] = int64(slot)*vidSpacing + g.random.Int64N(vidSpacing)
+	g := &generator{graphSpec: spec, random: seeded(spec.seed), vids: make([]int64, spec.people)}
+	for person, n := range g.random.Perm(spec.people) {
+		g.vids[person] = sparseVID(int64(n))
 	}
 	return g
-}
-
-// skewed draws from 0 to n-1. The chance of 0 is n^(-1/power).
-func (g *generator) skewed(n int, power float64) int {
-	return int(float64(n) * math.Pow(g.random.Float64(), power))
 }
 
 // edges gives each person a log-normal number of others to follow: half in their
@@ -56,7 +54,7 @@ func (g *generator) edges() []edge {
 			if g.random.IntN(2) == 0 {
 				dst = community + g.random.IntN(min(communitySize, g.people-community))
 			} else {
-				dst = byFame[g.skewed(g.people, 3)]
+				dst = byFame[g.random.skewed(g.people, 3)]
 			}
 			if dst != src && lastFollower[dst] != src+1 {
 				lastFollower[dst] = src + 1
@@ -71,40 +69,33 @@ func (g *generator) edges() []edge {
 
 func (g *generator) appendVID(line []byte, person int) []byte {
 	if g.textVIDs {
-		line = append(line, "user-"...)
+		// Padded, so that they sort as the integers do, and ties fall the same way.
+		return fmt.Appendf(line, textVIDPrefix+"%011d,", g.vids[person])
 	}
 	return append(strconv.AppendInt(line, g.vids[person], 10), ',')
 }
 
 // writePeople writes rows of vid, name, age and country.
-func (g *generator) writePeople(w io.Writer) error {
-	out := bufio.NewWriter(w)
+func (g *generator) writePeople(out *bufio.Writer) {
 	var line []byte
 	for row, person := range g.random.Perm(g.people) {
 		line = g.appendVID(line[:0], person)
-		line = fmt.Appendf(line, "Person %d,%d,C%02d\n", row, 16+g.random.IntN(64), g.skewed(countries, 2))
-		if _, err := out.Write(line); err != nil {
-			return err
-		}
+		line = fmt.Appendf(line, "Person %d,%d,C%02d\n", row, 16+g.random.IntN(64), g.random.skewed(countries, 2))
+		_, _ = out.Write(line) // Flush reports it
 	}
-	return out.Flush()
 }
 
 // writeFollows writes rows of src, dst, weight and since.
-func (g *generator) writeFollows(w io.Writer) error {
+func (g *generator) writeFollows(out *bufio.Writer) {
 	var days []string
 	for day := time.Date(2015, 1, 1, 0, 0, 0, 0, time.UTC); day.Year() <= 2024; day = day.AddDate(0, 0, 1) {
 		days = append(days, day.Format(","+time.DateOnly+"\n"))
 	}
-	out := bufio.NewWriter(w)
 	var line []byte
 	for _, e := range g.edges() {
 		line = g.appendVID(g.appendVID(line[:0], int(e.src)), int(e.dst))
 		line = strconv.AppendInt(line, 1+g.random.Int64N(100), 10)
 		line = append(line, days[g.random.IntN(len(days))]...)
-		if _, err := out.Write(line); err != nil {
-			return err
-		}
+		_, _ = out.Write(line) // Flush reports it
 	}
-	return out.Flush()
 }

@@ -3,18 +3,20 @@ package main
 import (
 	"context"
 	_ "embed"
+	"errors"
 	"os/exec"
 	"time"
 )
 
-// algorithmWorkload is what -algorithms runs. igraph's PageRank has no number of
-// iterations but runs until it converges, so Edgewire takes enough to agree with it.
-var algorithmWorkload = []query{
-	{name: "pagerank", runs: 3, text: `
-		SELECT vid, round(score * 1e6)::bigint FROM pagerank('follow', iterations => 40) ORDER BY score DESC LIMIT 100`},
-	{name: "components", runs: 3, text: `
-		SELECT component, count(*) FROM connected_components('follow') GROUP BY component`},
-}
+const igraphName = "igraph"
+
+var igraphEngine = engine{name: igraphName, start: startIgraph, installed: func() error {
+	const find = "import importlib.util, sys; sys.exit(importlib.util.find_spec('igraph') is None)"
+	if exec.Command(debianPython, "-c", find).Run() != nil {
+		return errors.New("it needs Debian's python3-igraph")
+	}
+	return nil
+}}
 
 // debianPython is the interpreter for which Debian's python3-igraph is installed.
 const debianPython = "/usr/bin/python3"
@@ -30,8 +32,8 @@ func startIgraph(ctx context.Context) (database, error) {
 	return igraph{s}, err
 }
 
-func (i igraph) load(_ context.Context, g *graph) error {
-	_, _, err := i.ask("load", g.followCSV, g.vidType())
+func (i igraph) load(_ context.Context, g *dataset) error {
+	_, _, err := i.ask("load", g.path("follow"), g.vidType("int64", "text"))
 	return err
 }
 

@@ -1,125 +1,79 @@
-// Command bench runs one workload on Edgewire and its peers, checks that their
-// answers agree, and prints a Markdown table of times.
+// Command bench measures Edgewire beside its peers, checks that their answers
+// agree, and prints a Markdown table for each suite. -help lists the suites.
 //
-//	make bench                                        # a million people, ten million edges
-//	make bench BENCH='-people 100000 -text-vids'
-//	make bench BENCH='-engines edgewire,kuzu -queries hop4,shortest'
-//	make bench BENCH=-algorithms                      # PageRank and components, beside igraph
+//	make bench                                              # every suite, on ten million edges
+//	make bench BENCH='-docs ../../docs/performance.md'      # the same, into the manual
+//	make bench BENCH='-suite main,lsqb -people 100000'
+//	make bench BENCH='-suite rewordings -engines edgewire -queries hop4,scan/view -explain'
 //
-// It starts each engine itself, one at a time: Edgewire and PostgreSQL on loopback,
-// Kuzu and DuckDB inside Node.js. It is a module of its own so that the peers'
-// drivers stay out of Edgewire's.
+// It starts each engine itself, and has one at work at a time: Edgewire and
+// PostgreSQL on loopback, Kuzu and DuckDB inside Node.js, igraph inside Python.
+// It is a module of its own so that the peers' drivers stay out of Edgewire's.
 package main
 
 import (
 	"context"
-	"errors"
 	"flag"
 	"fmt"
 	"log"
 	"os"
 	"os/signal"
 	"path/filepath"
-	"slices"
-	"strings"
 	"syscall"
 	"time"
 )
 
 type options struct {
-	graph      graphSpec
-	cache      string
-	binary     string
-	engines    string
-	queries    string
-	runs       int
-	commitTime time.Duration
-	algorithms bool
+	suites, engines, queries string // names, with commas between; empty for all
+
+	people int
+	seed   uint64
+	huge   bool
+
+	runs     int
+	timeout  time.Duration
+	duration time.Duration
+	explain  bool
+
+	cache, binary, docs, chart string
 }
 
 func main() {
 	var o options
-	flag.IntVar(&o.graph.people, "people", 1_000_000, "people in the graph; each follows about ten")
-	flag.BoolVar(&o.graph.textVIDs, "text-vids", false, "use text VIDs instead of int64")
-	flag.Uint64Var(&o.graph.seed, "seed", 1, "seed of the graph")
+	flag.StringVar(&o.suites, "suite", "", "suites to run, with commas between (default all)")
+	flag.StringVar(&o.engines, "engines", "", "engines to run, of edgewire, kuzu, duckdb, postgresql and igraph (default all)")
+	flag.StringVar(&o.queries, "queries", "", "queries to run, such as hop2, hop2/cte or q5 (default all)")
+	flag.IntVar(&o.people, "people", 1_000_000, "people in the graph, who each follow about ten; all other data scales with it")
+	flag.Uint64Var(&o.seed, "seed", 1, "seed of the data")
+	flag.BoolVar(&o.huge, "huge", false, "let the growth suite go on to ten times the people")
+	flag.IntVar(&o.runs, "runs", 0, "timed runs of each query (default 1 to 200, by its cost)")
+	flag.DurationVar(&o.timeout, "timeout", time.Minute, "how long Edgewire may take over one query (0 for no limit)")
+	flag.DurationVar(&o.duration, "duration", 2*time.Second, "how long each rate or percentile is measured")
+	flag.BoolVar(&o.explain, "explain", false, "log Edgewire's EXPLAIN ANALYZE of each query, after timing it")
 	flag.StringVar(&o.cache, "cache", "graphs", "folder that keeps the generated CSV files")
 	flag.StringVar(&o.binary, "edgewire", filepath.Join("..", "..", "bin", "edgewire"), "Edgewire's binary")
-	flag.StringVar(&o.engines, "engines", "", "engines to run, with commas between (default all)")
-	flag.StringVar(&o.queries, "queries", "", "queries to run, with commas between (default all)")
-	flag.IntVar(&o.runs, "runs", 0, "timed runs of each query (default 1 to 200, by its cost)")
-	flag.DurationVar(&o.commitTime, "commit-time", 5*time.Second, "how long to commit single edges, after the queries and a restart (0 skips both)")
-	flag.BoolVar(&o.algorithms, "algorithms", false, "time graph algorithms beside igraph, instead of the queries")
+	flag.StringVar(&o.docs, "docs", "", "Markdown `file` that takes each table, between <!-- bench:SUITE --> and <!-- /bench:SUITE -->")
+	flag.StringVar(&o.chart, "chart", "", "SVG `file` for the main suite's chart (default that of -docs, ending in .svg)")
+	flag.Usage = usage
 	flag.Parse()
 	log.SetFlags(0)
+	if flag.NArg() > 0 || o.runs < 0 || o.timeout < 0 || o.duration <= 0 {
+		log.Fatal("bench: bad arguments: see -help")
+	}
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	err := run(ctx, o)
+	err := run(ctx, o, os.Stdout)
 	stop()
 	if err != nil {
 		log.Fatal("bench: ", err)
 	}
 }
 
-func run(ctx context.Context, o options) error {
-	if o.runs < 0 || flag.NArg() > 0 {
-		return errors.New("bad arguments: see -help")
+func usage() {
+	fmt.Fprintln(os.Stderr, "Suites, in the order in which they run:")
+	for _, s := range suites {
+		fmt.Fprintf(os.Stderr, "  %-12s%s\n", s.name, s.about)
 	}
-	engines, queries := allEngines(o.binary), workload
-	if o.algorithms {
-		engines, queries, o.commitTime = []engine{engines[0], {"igraph", startIgraph}}, algorithmWorkload, 0
-	}
-	engines, err := pick(engines, o.engines, func(e engine) string { return e.name })
-	if err != nil {
-		return err
-	}
-	queries, err = pick(queries, o.queries, func(q query) string { return q.name })
-	if err != nil {
-		return err
-	}
-	if engines, err = installNodePeers(ctx, engines); err != nil {
-		return err
-	}
-	if o.runs > 0 {
-		for i := range queries {
-			queries[i].runs = o.runs
-		}
-	}
-	g, err := o.graph.open(o.cache)
-	if err != nil {
-		return err
-	}
-	var results []result
-	for _, e := range engines {
-		r, err := measure(ctx, e, g, queries, o.commitTime)
-		if err != nil {
-			return fmt.Errorf("%s: %w", e.name, err)
-		}
-		results = append(results, r)
-	}
-	// Times mean nothing unless the answers agree.
-	if err := compareAnswers(queries, results); err != nil {
-		return err
-	}
-	fmt.Printf("%s. Median milliseconds.\n\n%s%s", g, table(queries, results), durabilityTable(results))
-	return nil
-}
-
-// pick returns the items that a comma-separated list names, or all if it is empty.
-func pick[T any](items []T, list string, name func(T) string) ([]T, error) {
-	if list == "" {
-		return slices.Clone(items), nil
-	}
-	var known []string
-	for _, item := range items {
-		known = append(known, strings.ToLower(name(item)))
-	}
-	wanted := strings.Split(strings.ToLower(list), ",")
-	for _, w := range wanted {
-		if !slices.Contains(known, w) {
-			return nil, fmt.Errorf("%q is not one of %s", w, strings.Join(known, ", "))
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(items), func(item T) bool {
-		return !slices.Contains(wanted, strings.ToLower(name(item)))
-	}), nil
+	fmt.Fprintln(os.Stderr, "Flags:")
+	flag.PrintDefaults()
 }

@@ -6,117 +6,100 @@ import (
 	"fmt"
 	"log"
 	"slices"
+	"strings"
 	"time"
+
+	"github.com/jackc/pgx/v5/pgconn"
 )
 
-// engine is a database to measure.
-type engine struct {
-	name  string
-	start func(ctx context.Context) (database, error)
-}
+// loadRow is the load's name among the queries' times.
+const loadRow = "load"
 
-// database is a running engine, empty at first.
-type database interface {
-	// load returns when the graph is ready to query.
-	load(ctx context.Context, g *graph) error
-	prepare(ctx context.Context, q query) (statement, error)
-	close() error
-}
+// queryCanceled is the SQLSTATE of a statement that is cancelled or runs out of time.
+const queryCanceled = "57014"
 
-// statement runs a prepared query, with the VIDs that it takes. It times itself,
-// so that an engine driven through another process can leave that hop out.
-type statement func(ctx context.Context, args ...string) (answer, time.Duration, error)
-
-// answer is a query's rows, each with bars between its values.
-type answer []string
-
-func allEngines(edgewireBinary string) []engine {
-	return []engine{
-		{edgewireName, func(ctx context.Context) (database, error) { return startEdgewire(ctx, edgewireBinary) }},
-		nodeEngine(kuzuName),
-		nodeEngine(duckDBName),
-		{postgresName, startPostgres},
-	}
-}
-
-// result is what one engine did.
+// result is a column of a table of times.
 type result struct {
-	engine     string
-	load       time.Duration
-	durability *durability              // nil unless it was measured
-	medians    map[string]time.Duration // by query, of those that it ran
-	answers    map[string][]answer      // by query, for each run
+	heading string
+	medians map[string]time.Duration // by query, of those that ran to the end
+	failed  map[string]string        // by query, what to show in place of a time
 }
 
-func measure(ctx context.Context, e engine, g *graph, queries []query, commitTime time.Duration) (r result, err error) {
-	r = result{engine: e.name, medians: map[string]time.Duration{}, answers: map[string][]answer{}}
-	db, err := e.start(ctx)
-	if err != nil {
-		return r, err
-	}
-	defer func() { err = errors.Join(err, db.close()) }()
+// measure times the queries on the engine, and checks their answers.
+func (b *bench) measure(ctx context.Context, e engine, d *dataset, queries []query) (r result, err error) {
+	err = b.with(ctx, e, d, func(in *instance) error {
+		r, err = b.measureOn(ctx, in, queries)
+		return err
+	})
+	return r, err
+}
 
-	began := time.Now()
-	if err := db.load(ctx, g); err != nil {
-		return r, fmt.Errorf("load: %w", err)
-	}
-	r.load = time.Since(began)
-	log.Printf("%-10s %-10s %9s ms", e.name, "load", millis(r.load))
-
+func (b *bench) measureOn(ctx context.Context, in *instance, queries []query) (result, error) {
+	r := result{in.engine, map[string]time.Duration{loadRow: in.loadTime}, map[string]string{}}
 	for _, q := range queries {
-		q, asked := q.on(e.name)
+		if b.runs > 0 {
+			q.runs = b.runs
+		}
+		q, asked := q.on(in.engine)
 		if !asked {
 			continue
 		}
-		if r.medians[q.name], r.answers[q.name], err = measureQuery(ctx, db, q, g.starts); err != nil {
+		median, err := b.measureQuery(ctx, in, q)
+		if refusal, ok := errors.AsType[*pgconn.PgError](err); ok && in.engine == edgewireName {
+			if r.failed[q.name] = "failed"; refusal.Code == queryCanceled {
+				r.failed[q.name] = "over " + millis(b.timeout)
+			}
+			b.failures = append(b.failures, fmt.Errorf("%s on %s: %w", q.name, in.data.about, err))
+			in.log(q.name, err.Error())
+			continue
+		}
+		if err != nil {
 			return r, fmt.Errorf("%s: %w", q.name, err)
 		}
-		log.Printf("%-10s %-10s %9s ms", e.name, q.name, millis(r.medians[q.name]))
+		r.medians[q.name] = median
+		in.log(q.name, millis(median)+" ms")
+		if b.explain && in.engine == edgewireName {
+			if err := logPlan(ctx, in, q); err != nil {
+				return r, err
+			}
+		}
 	}
-	if stored, ok := db.(durable); ok && commitTime > 0 {
-		r.durability, err = stored.measureDurability(ctx, g, commitTime)
-	}
-	return r, err
+	return r, nil
 }
 
 // measureQuery has no warm-up: the median drops a slow first run, and a query
 // that runs once pays for it on every engine.
-func measureQuery(ctx context.Context, db database, q query, starts []string) (time.Duration, []answer, error) {
-	execute, err := db.prepare(ctx, q)
+func (b *bench) measureQuery(ctx context.Context, in *instance, q query) (time.Duration, error) {
+	execute, err := in.prepare(ctx, q)
 	if err != nil {
-		return 0, nil, err
+		return 0, err
 	}
-	times, answers := make([]time.Duration, q.runs), make([]answer, q.runs)
-	for run := range q.runs {
-		var args []string
-		for i := range q.people {
-			args = append(args, starts[(run*q.people+i)%len(starts)])
+	var times []time.Duration
+	for run, began := 0, time.Now(); run < q.runs && (b.runs > 0 || !q.enough(time.Since(began))); run++ {
+		args := in.data.arguments(q, run)
+		rows, took, err := execute(ctx, args...)
+		if err != nil {
+			return 0, err
 		}
-		if answers[run], times[run], err = execute(ctx, args...); err != nil {
-			return 0, nil, err
+		if err := b.answers.check(in, q, args, rows); err != nil {
+			return 0, err
 		}
-		slices.Sort(answers[run])
+		times = append(times, took)
 	}
-	slices.Sort(times)
-	return (times[(q.runs-1)/2] + times[q.runs/2]) / 2, answers, nil
+	return median(times), nil
 }
 
-// compareAnswers reports, for each query, the first run in which an engine
-// differs from the first engine that ran it.
-func compareAnswers(queries []query, results []result) error {
-	var faults []error
-	for _, q := range queries {
-		ran := slices.DeleteFunc(slices.Clone(results), func(r result) bool { return r.answers[q.name] == nil })
-		for i := 1; i < len(ran); i++ {
-			want, got := ran[0].answers[q.name], ran[i].answers[q.name]
-			for run := range min(len(want), len(got)) {
-				if !slices.Equal(got[run], want[run]) {
-					faults = append(faults, fmt.Errorf("%s, run %d: %s answers %q, but %s %q",
-						q.name, run+1, ran[0].engine, want[run], ran[i].engine, got[run]))
-					break
-				}
-			}
-		}
+func median(times []time.Duration) time.Duration {
+	slices.Sort(times)
+	return (times[(len(times)-1)/2] + times[len(times)/2]) / 2
+}
+
+func logPlan(ctx context.Context, in *instance, q query) error {
+	explain, err := in.prepare(ctx, query{text: "EXPLAIN ANALYZE " + q.text})
+	if err != nil {
+		return err
 	}
-	return errors.Join(faults...)
+	plan, _, err := explain(ctx, in.data.arguments(q, 0)...)
+	log.Printf("%s\n\n", strings.Join(plan, "\n"))
+	return err
 }

@@ -8,12 +8,20 @@ import (
 	"os/exec"
 	"os/user"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
 )
 
 const postgresName = "PostgreSQL"
+
+var postgresEngine = engine{
+	name:      postgresName,
+	installed: func() error { _, err := findPostgres(); return err },
+	start:     startPostgres,
+	shared:    true,
+}
 
 // postgres is a temporary PostgreSQL cluster.
 type postgres struct {
@@ -68,7 +76,7 @@ func findPostgres() (string, error) {
 	}
 	initdb, err := exec.LookPath("initdb")
 	if err != nil {
-		return "", errors.New("neither pg_config nor PATH leads to initdb: install PostgreSQL, or leave it out of -engines")
+		return "", errors.New("neither pg_config nor PATH leads to initdb")
 	}
 	return filepath.Dir(initdb), nil
 }
@@ -92,25 +100,23 @@ func disownIfRoot(folder string) (*syscall.Credential, error) {
 }
 
 // load builds the indexes after the rows are in, which is PostgreSQL's fastest way.
-func (p postgres) load(ctx context.Context, g *graph) error {
-	vid := "bigint"
-	if g.textVIDs {
-		vid = "text"
+func (p postgres) load(ctx context.Context, d *dataset) error {
+	var indexes []string
+	for _, t := range d.tables {
+		if err := p.exec(ctx, fmt.Sprintf("CREATE TABLE %s (%s)", t.name, commas(d.columns(t)))); err != nil {
+			return err
+		}
+		if err := p.copyTable(ctx, d, t); err != nil {
+			return err
+		}
+		if t.kind != plainTable {
+			indexes = append(indexes, fmt.Sprintf("ALTER TABLE %s ADD PRIMARY KEY (%s)", t.name, commas(t.key())))
+		}
+		if t.kind == edgeTable {
+			indexes = append(indexes, "CREATE INDEX ON "+t.name+" (dst, src)")
+		}
 	}
-	err := p.exec(ctx,
-		"CREATE TABLE person (vid "+vid+", name text, age int, country text)",
-		"CREATE TABLE follow (src "+vid+", dst "+vid+", weight int, since date)")
-	if err != nil {
-		return err
-	}
-	if err := p.copyGraph(ctx, g); err != nil {
-		return err
-	}
-	return p.exec(ctx,
-		"ALTER TABLE person ADD PRIMARY KEY (vid)",
-		"ALTER TABLE follow ADD PRIMARY KEY (src, dst)",
-		"CREATE INDEX ON follow (dst, src)",
-		"VACUUM ANALYZE")
+	return p.exec(ctx, slices.Concat(indexes, d.views, []string{"VACUUM ANALYZE"})...)
 }
 
 func (p postgres) close() error {

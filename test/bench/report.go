@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -9,58 +10,79 @@ import (
 	"time"
 )
 
-// table gives the times in Markdown. If Edgewire ran beside a peer, the last
-// column says how many times as fast as the fastest peer it was.
-func table(queries []query, results []result) string {
-	compared := len(results) > 1 && results[0].engine == edgewireName
-	var out strings.Builder
-	writeRow := func(cells []string) { fmt.Fprintf(&out, "| %s |\n", strings.Join(cells, " | ")) }
-	// A time of 0 is that of a query not run, and a ratio of 0 that of one with no peer.
-	writeTimes := func(name string, timeOf func(result) time.Duration) (ratio float64) {
-		cells := []string{name}
-		var peers []time.Duration
-		for i, r := range results {
-			if timeOf(r) == 0 {
-				cells = append(cells, "not run")
-				continue
-			}
-			cells = append(cells, millis(timeOf(r)))
-			if i > 0 {
-				peers = append(peers, timeOf(r))
-			}
-		}
-		if compared && len(peers) > 0 {
-			ratio = float64(slices.Min(peers)) / float64(timeOf(results[0]))
-			cells = append(cells, rounded(ratio))
-		} else if compared {
-			cells = append(cells, "no peer")
-		}
-		writeRow(cells)
-		return ratio
-	}
+// grid is a table: a row of headings, and then the others.
+type grid [][]string
 
-	heading := []string{"Query"}
-	for _, r := range results {
-		heading = append(heading, r.engine)
-	}
-	if compared {
-		heading = append(heading, "Times the fastest peer")
-	}
-	writeRow(heading)
-	writeRow(append([]string{"---"}, slices.Repeat([]string{"---:"}, len(heading)-1)...))
-	writeTimes("load", func(r result) time.Duration { return r.load })
-	logSum, ratios := 0.0, 0
-	for _, q := range queries {
-		if ratio := writeTimes(q.name, func(r result) time.Duration { return r.medians[q.name] }); ratio > 0 {
-			logSum += math.Log(ratio)
-			ratios++
-		}
-	}
-	if ratios > 0 {
-		fmt.Fprintf(&out, "\nGeometric mean over %d of %d queries: %s times the fastest peer.\n",
-			ratios, len(queries), rounded(math.Exp(logSum/float64(ratios))))
+// String gives Markdown, with all columns but the first set to the right.
+func (g grid) String() string {
+	rule := append([]string{"---"}, slices.Repeat([]string{"---:"}, len(g[0])-1)...)
+	var out strings.Builder
+	for _, cells := range slices.Concat(g[:1], grid{rule}, g[1:]) {
+		fmt.Fprintf(&out, "| %s |\n", strings.Join(cells, " | "))
 	}
 	return out.String()
+}
+
+// captioned puts a table of figures from the standard graph under its caption.
+func (b *bench) captioned(caption string, table grid) string {
+	if g := b.graphs[b.standard()]; g != nil {
+		caption = g.about + ". " + caption
+	}
+	return fmt.Sprintf("%s\n\n%s", caption, table)
+}
+
+// cell gives a query's time, or why there is none.
+func (r result) cell(query string) string {
+	if median, ran := r.medians[query]; ran {
+		return millis(median)
+	}
+	return cmp.Or(r.failed[query], "not run")
+}
+
+// timesGrid has a row for each name and a column for each result.
+func timesGrid(names []string, results ...result) grid {
+	t := grid{{"Query"}}
+	for _, r := range results {
+		t[0] = append(t[0], r.heading)
+	}
+	for _, name := range names {
+		row := []string{name}
+		for _, r := range results {
+			row = append(row, r.cell(name))
+		}
+		t = append(t, row)
+	}
+	return t
+}
+
+// addColumn fills a new column from the first cell of each row.
+func (g grid) addColumn(heading string, cell func(name string) string) {
+	g[0] = append(g[0], heading)
+	for i := 1; i < len(g); i++ {
+		g[i] = append(g[i], cell(g[i][0]))
+	}
+}
+
+// addRatios adds a column of one result's times over another's.
+func (g grid) addRatios(heading string, over, under result) {
+	g.addColumn(heading, func(name string) string { return ratio(over.medians[name], under.medians[name]) })
+}
+
+func names(queries []query) (names []string) {
+	for _, q := range queries {
+		names = append(names, q.name)
+	}
+	return names
+}
+
+func loadAnd(queries []query) []string { return append([]string{loadRow}, names(queries)...) }
+
+// ratio is empty if either figure is missing.
+func ratio[T ~int | ~int64 | ~float64](over, under T) string {
+	if over == 0 || under == 0 {
+		return ""
+	}
+	return rounded(float64(over) / float64(under))
 }
 
 func millis(d time.Duration) string { return rounded(d.Seconds() * 1000) }
@@ -74,8 +96,8 @@ func rounded(x float64) string {
 }
 
 // grouped rounds to a whole number, with commas between the thousands.
-func grouped(x float64) string {
-	digits := strconv.FormatFloat(x, 'f', 0, 64)
+func grouped[T int | float64](x T) string {
+	digits := strconv.FormatFloat(float64(x), 'f', 0, 64)
 	for at := len(digits) - 3; at > 0; at -= 3 {
 		digits = digits[:at] + "," + digits[at:]
 	}

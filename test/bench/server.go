@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
 
@@ -30,6 +31,7 @@ type server struct {
 	port     string
 	conn     *pgconn.PgConn
 	database string
+	prepared int // statements so far
 }
 
 func freePort() (string, error) {
@@ -80,12 +82,16 @@ func (s *server) start(ctx context.Context) (err error) {
 func (s *server) connect(ctx context.Context, database string) (err error) {
 	s.disconnect()
 	s.database = database
-	s.conn, err = s.dial(ctx, database)
+	s.conn, err = s.dial(ctx)
 	return err
 }
 
-func (s *server) dial(ctx context.Context, database string) (*pgconn.PgConn, error) {
-	return pgconn.Connect(ctx, fmt.Sprintf("postgres://postgres@%s/%s?sslmode=disable", net.JoinHostPort(loopback, s.port), database))
+func (s *server) url() string {
+	return fmt.Sprintf("postgres://postgres@%s/%s?sslmode=disable", net.JoinHostPort(loopback, s.port), s.database)
+}
+
+func (s *server) dial(ctx context.Context) (*pgconn.PgConn, error) {
+	return pgconn.Connect(ctx, s.url())
 }
 
 func (s *server) disconnect() {
@@ -120,26 +126,37 @@ func (s *server) exec(ctx context.Context, statements ...string) error {
 	return nil
 }
 
-// copyGraph sends both files over the connection.
-func (s *server) copyGraph(ctx context.Context, g *graph) error {
-	if err := s.copyFile(ctx, "person", g.personCSV); err != nil {
-		return err
+// value runs a query that gives one value.
+func (s *server) value(ctx context.Context, sql string) (string, error) {
+	reply := s.conn.ExecParams(ctx, sql, nil, nil, nil, nil).Read()
+	if reply.Err != nil {
+		return "", fmt.Errorf("%s: %w", sql, reply.Err)
 	}
-	return s.copyFile(ctx, "follow (src, dst, weight, since)", g.followCSV)
+	if len(reply.Rows) != 1 {
+		return "", fmt.Errorf("%s gave %d rows", sql, len(reply.Rows))
+	}
+	return string(reply.Rows[0][0]), nil
 }
 
-func (s *server) copyFile(ctx context.Context, table, path string) error {
-	file, err := os.Open(path)
+// copyTable sends a table's file over the connection.
+func (s *server) copyTable(ctx context.Context, d *dataset, t table) error {
+	file, err := os.Open(d.path(t.name))
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	_, err = s.conn.CopyFrom(ctx, file, "COPY "+table+" FROM STDIN (FORMAT csv)")
+	var names []string
+	for _, column := range d.columns(t) {
+		names = append(names, strings.Fields(column)[0])
+	}
+	_, err = s.conn.CopyFrom(ctx, file, fmt.Sprintf("COPY %s (%s) FROM STDIN (FORMAT csv)", t.name, commas(names)))
 	return err
 }
 
 func (s *server) prepare(ctx context.Context, q query) (statement, error) {
-	if _, err := s.conn.Prepare(ctx, q.name, q.text, nil); err != nil {
+	s.prepared++
+	name := fmt.Sprint("statement", s.prepared)
+	if _, err := s.conn.Prepare(ctx, name, q.text, nil); err != nil {
 		return nil, err
 	}
 	return func(ctx context.Context, args ...string) (answer, time.Duration, error) {
@@ -148,7 +165,7 @@ func (s *server) prepare(ctx context.Context, q query) (statement, error) {
 			params = append(params, []byte(arg))
 		}
 		began := time.Now()
-		reply := s.conn.ExecPrepared(ctx, q.name, params, nil, nil).Read()
+		reply := s.conn.ExecPrepared(ctx, name, params, nil, nil).Read()
 		took := time.Since(began)
 		rows := make(answer, len(reply.Rows))
 		for i, row := range reply.Rows {

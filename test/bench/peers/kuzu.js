@@ -18,15 +18,8 @@ export async function open() {
   }
 
   return {
-    async load(personCSV, followCSV, textVIDs) {
-      for (const cypher of [
-        `CREATE NODE TABLE person (vid ${textVIDs ? "STRING" : "INT64"} PRIMARY KEY, name STRING, age INT32, country STRING)`,
-        "CREATE REL TABLE follow (FROM person TO person, weight INT32, since DATE)",
-        `COPY person FROM ${JSON.stringify(personCSV)} (header = false)`,
-        `COPY follow FROM ${JSON.stringify(followCSV)} (header = false)`,
-      ]) {
-        rowsOf(connection.querySync(cypher));
-      }
+    async run(cypher) {
+      rowsOf(connection.querySync(cypher));
     },
 
     async prepare(cypher) {

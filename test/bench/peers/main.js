@@ -8,7 +8,7 @@ import { createInterface } from "node:readline";
 /** @typedef {(vids: Vid[]) => Row[] | Promise<Row[]>} Statement */
 /**
  * @typedef {object} Peer
- * @property {(personCSV: string, followCSV: string, textVIDs: boolean) => Promise<void>} load
+ * @property {(text: string) => Promise<void>} run
  * @property {(text: string) => Promise<Statement>} prepare
  */
 
@@ -28,8 +28,10 @@ async function reply([verb, ...args]) {
       peer = await (await import(`./${args[0].toLowerCase()}.js`)).open();
       return {};
     case "load":
-      textVIDs = args[2] === "text";
-      await peer.load(args[0], args[1], textVIDs);
+      textVIDs = args[0] === "text";
+      for (const text of args.slice(1)) {
+        await peer.run(text);
+      }
       return {};
     case "prepare":
       statement = await peer.prepare(args[0]);
