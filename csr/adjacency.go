@@ -34,42 +34,8 @@ func Forward(sources, destinations []uint32) *Adjacency {
 
 // Reverse indexes the same edges by destination. Parallel edges keep their order.
 func Reverse(sources, destinations []uint32) *Adjacency {
-	if len(destinations) > 0 {
-		if first, last := slices.Min(destinations), slices.Max(destinations); int(last-first)+1 < len(destinations) {
-			return reverseDense(sources, destinations, first, last)
-		}
-	}
-	sorted := slices.Clone(destinations)
-	positions := Sort(sorted)
-	neighbors := make([]uint32, len(positions))
-	for i, position := range positions {
-		neighbors[i] = sources[position]
-	}
-	return &Adjacency{Directory: NewDirectory(sorted), Neighbors: neighbors, Positions: positions}
-}
-
-// reverseDense is Reverse for more edges than vertices. It counts each vertex's
-// edges and then puts them in place, with none of the copies that sorting takes.
-func reverseDense(sources, destinations []uint32, first, last uint32) *Adjacency {
-	a := &Adjacency{Neighbors: make([]uint32, len(sources)), Positions: make([]uint32, len(sources))}
-	a.first, a.buckets = first, last-first+1
-	a.offsets = make([]uint32, a.buckets+1)
-	// Each of next goes from a vertex's degree to its first entry, and ends as the following vertex's offset.
-	next := a.offsets[1:]
-	for _, vertex := range destinations {
-		next[vertex-first]++
-	}
-	var start uint32
-	for i, degree := range next {
-		a.count(int(degree))
-		next[i], start = start, start+degree
-	}
-	for position, vertex := range destinations {
-		entry := next[vertex-first]
-		next[vertex-first]++
-		a.Neighbors[entry], a.Positions[entry] = sources[position], uint32(position)
-	}
-	return a
+	sorted := SortPairs(destinations, sources)
+	return &Adjacency{Directory: NewDirectory(sorted.Near), Neighbors: sorted.Far, Positions: sorted.Origins}
 }
 
 // Of returns the sorted neighbours of a vertex.

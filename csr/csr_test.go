@@ -2,6 +2,7 @@ package csr
 
 import (
 	"cmp"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -31,8 +32,12 @@ func TestAdjacencyListsEveryEdge(t *testing.T) {
 		if err := cmp.Or(forward.Check(sources, destinations), reverse.Check(destinations, sources)); err != nil {
 			t.Fatal(err)
 		}
-		if sorted := NewDirectory(slices.Sorted(slices.Values(destinations))); reverse.Degrees() != sorted.Degrees() {
-			t.Fatalf("degrees going in: got %v, want %v", reverse.Degrees(), sorted.Degrees())
+		var degrees Degrees
+		for start, end := range Stretches(slices.Sorted(slices.Values(destinations))) {
+			degrees = Degrees{degrees.Vertices + 1, max(degrees.Max, end-start), degrees.Squares + float64((end-start)*(end-start))}
+		}
+		if reverse.Degrees() != degrees {
+			t.Fatalf("degrees going in: got %v, want %v", reverse.Degrees(), degrees)
 		}
 		for _, vertex := range append(vertexLists(t, 20), 1<<32-1) {
 			var want []uint32
@@ -81,4 +86,34 @@ func TestIntersectMultipliesParallelEdges(t *testing.T) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	})
+}
+
+func TestSortPairsIsStableAtEverySize(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, size := range []int{0, 1, 50, 3000, 150_000} {
+		for _, span := range []uint32{1, 40, 1 << 17, 1<<32 - 1} {
+			near, far := make([]uint32, size), make([]uint32, size)
+			for i := range near {
+				near[i], far[i] = random.Uint32N(span), random.Uint32N(span)
+			}
+			for _, far := range [][]uint32{far, nil, slices.Sorted(slices.Values(far))} {
+				got, seen := SortPairs(near, far), NewSet(size)
+				key := func(i int) []uint32 {
+					if far == nil {
+						return []uint32{got.Near[i], 0, got.Origins[i]}
+					}
+					return []uint32{got.Near[i], got.Far[i], got.Origins[i]}
+				}
+				for i, origin := range got.Origins {
+					if got.Near[i] != near[origin] || far != nil && got.Far[i] != far[origin] || i > 0 && slices.Compare(key(i-1), key(i)) >= 0 {
+						t.Fatalf("of %d edges among %d vertices, number %d is wrong", size, span, i)
+					}
+					seen.Add(origin)
+				}
+				if seen.Len() != size {
+					t.Fatalf("%d of %d edges are left", seen.Len(), size)
+				}
+			}
+		}
+	}
 }

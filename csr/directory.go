@@ -1,6 +1,10 @@
 package csr
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/edgewire-db/edgewire/csr/bulk"
+)
 
 // Directory finds the range that a vertex occupies in a sorted list of vertices.
 //
@@ -28,26 +32,42 @@ func NewDirectory(sorted []uint32) Directory {
 		return Directory{}
 	}
 	d := Directory{first: sorted[0]}
-	for start, end := range Stretches(sorted) {
-		d.count(end - start)
-	}
 	span := uint64(sorted[len(sorted)-1] - d.first)
-	if d.longest == 1 && span == uint64(len(sorted)-1) {
-		d.buckets = uint32(len(sorted))
+	if span == uint64(len(sorted)-1) && isGapless(sorted) {
+		d.buckets, d.distinct, d.longest, d.squares = uint32(len(sorted)), len(sorted), 1, float64(len(sorted))
 		return d
 	}
-	if d.shift = uint8(bits.Len64(span / uint64(bucketsPerEntry*len(sorted)))); d.shift > 0 {
-		d.sorted = sorted
-	}
+	d.shift = uint8(bits.Len64(span / uint64(bucketsPerEntry*len(sorted))))
 	d.buckets = uint32(span>>d.shift) + 1
-	d.offsets = make([]uint32, d.buckets+1)
-	for _, vertex := range sorted {
-		d.offsets[(vertex-d.first)>>d.shift+1]++
+	d.offsets = bulk.Make[uint32](int(d.buckets) + 1)
+	// The last entry of a bucket leaves its end there, and an empty bucket ends where the one before does.
+	ends, first, shift := d.offsets[1:], d.first, d.shift
+	for i, vertex := range sorted {
+		ends[(vertex-first)>>shift] = uint32(i + 1)
 	}
-	for i := range d.buckets {
-		d.offsets[i+1] += d.offsets[i]
+	for i := range ends {
+		ends[i] = max(ends[i], d.offsets[i])
+	}
+	if shift > 0 {
+		d.sorted = sorted
+		for start, end := range Stretches(sorted) {
+			d.count(end - start)
+		}
+		return d
+	}
+	for i, end := range ends {
+		d.count(int(end - d.offsets[i]))
 	}
 	return d
+}
+
+func isGapless(sorted []uint32) bool {
+	for i, vertex := range sorted {
+		if vertex-sorted[0] != uint32(i) {
+			return false
+		}
+	}
+	return true
 }
 
 // count adds one vertex to the statistics.
@@ -83,7 +103,7 @@ func (d *Directory) Find(vertex uint32) Span {
 // sel. Doing a whole batch at once lets the cache misses overlap.
 func (d *Directory) FindAll(vertices []int64, sel []int32, spans []Span) {
 	spans = spans[:len(sel)]
-	if d.offsets == nil || d.shift > 0 {
+	if d.shift > 0 {
 		for i, row := range sel {
 			spans[i] = d.Find(uint32(vertices[row]))
 		}
@@ -92,10 +112,28 @@ func (d *Directory) FindAll(vertices []int64, sel []int32, spans []Span) {
 	first, buckets, offsets := d.first, d.buckets, d.offsets
 	for i, row := range sel {
 		spans[i] = Span{}
-		if bucket := uint32(vertices[row]) - first; bucket < buckets {
+		switch bucket := uint32(vertices[row]) - first; {
+		case bucket >= buckets:
+		case offsets == nil:
+			spans[i] = Span{bucket, bucket + 1}
+		default:
 			spans[i] = Span{offsets[bucket], offsets[bucket+1]}
 		}
 	}
+}
+
+// FindEach is FindAll for the usual tag, whose vertices are gapless. It stores each row's one
+// entry, and reports false if the list is of another form or a vertex is not in it.
+func (d *Directory) FindEach(vertices []int64, sel []int32, entries []uint32) bool {
+	if d.offsets != nil {
+		return false
+	}
+	entries, first, greatest := entries[:len(sel)], d.first, uint32(0)
+	for i, row := range sel {
+		entry := uint32(vertices[row]) - first
+		entries[i], greatest = entry, max(greatest, entry)
+	}
+	return greatest < d.buckets
 }
 
 // Degrees summarises how many entries the vertices of a directory have.

@@ -35,6 +35,13 @@ func (s Set) AddAll(numbers []uint32) {
 // Remove removes a number below the set's limit.
 func (s Set) Remove(n uint32) { s[n/64] &^= 1 << (n % 64) }
 
+// RemoveAll removes numbers below the set's limit.
+func (s Set) RemoveAll(numbers []uint32) {
+	for _, n := range numbers {
+		s.Remove(n)
+	}
+}
+
 // Union adds the members of a set whose limit is no greater.
 func (s Set) Union(other Set) {
 	for i, word := range other {

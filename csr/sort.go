@@ -4,6 +4,8 @@ import (
 	"iter"
 	"math/bits"
 	"slices"
+
+	"github.com/edgewire-db/edgewire/csr/bulk"
 )
 
 // Sort sorts keys in place, stably, and returns where each one came from.
@@ -11,19 +13,19 @@ import (
 // It is a radix sort over the bits in which the keys differ: dense ids have few
 // of those, so a graph's edges sort in a handful of sequential passes.
 func Sort[K uint32 | uint64](keys []K) (origins []uint32) {
-	origins = make([]uint32, len(keys))
-	for i := range origins {
-		origins[i] = uint32(i)
-	}
-	const fewKeys = 96
-	switch {
-	case slices.IsSorted(keys):
-	case len(keys) <= fewKeys:
-		insertionSort(keys, origins)
-	default:
-		radixSort(keys, origins)
+	origins = identity(len(keys))
+	if !slices.IsSorted(keys) {
+		new(radixSorter[K]).sortBy(keys, origins, ^uint64(0))
 	}
 	return origins
+}
+
+func identity(n int) []uint32 {
+	numbers := bulk.Make[uint32](n)
+	for i := range numbers {
+		numbers[i] = uint32(i)
+	}
+	return numbers
 }
 
 func insertionSort[K uint32 | uint64](keys []K, origins []uint32) {
@@ -36,17 +38,32 @@ func insertionSort[K uint32 | uint64](keys []K, origins []uint32) {
 	}
 }
 
-func radixSort[K uint32 | uint64](keys []K, origins []uint32) {
+// radixSorter keeps its scratch space between sorts.
+type radixSorter[K uint32 | uint64] struct {
+	spareKeys    []K
+	spareOrigins []uint32
+}
+
+// sortBy sorts keys, and origins with them. Keys that are equal in the bits of mask must be in order already.
+func (s *radixSorter[K]) sortBy(keys []K, origins []uint32, mask uint64) {
 	const (
+		fewKeys   = 96
 		digitBits = 11
 		digitMask = 1<<digitBits - 1
 	)
+	if len(keys) <= fewKeys {
+		insertionSort(keys, origins)
+		return
+	}
 	var varying uint64
 	for _, key := range keys {
-		varying |= uint64(key ^ keys[0])
+		varying |= uint64(key^keys[0]) & mask
+	}
+	if len(s.spareKeys) < len(keys) {
+		s.spareKeys, s.spareOrigins = bulk.Make[K](len(keys)), bulk.Make[uint32](len(keys))
 	}
 	fromKeys, fromOrigins := keys, origins
-	toKeys, toOrigins := make([]K, len(keys)), make([]uint32, len(keys))
+	toKeys, toOrigins := s.spareKeys[:len(keys)], s.spareOrigins[:len(keys)]
 	for varying != 0 {
 		shift := uint(bits.TrailingZeros64(varying))
 		varying &^= digitMask << shift

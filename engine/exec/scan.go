@@ -26,14 +26,13 @@ func (q *query) scan(n *plan.Scan, out *output) error {
 	for part := range table.Parts {
 		err := q.morsels(table.Parts[part].Run.Len(), out, func(next sink) func(start, end int) error {
 			reader := newTableReader(n, table)
-			var positions []uint32
+			var selector store.Selector
 			return func(start, end int) error {
-				positions = store.Consecutive(positions, start, end)
-				kept := reader.keep(part, positions, ranges)
+				kept := selector.Select(n.Table, table.Parts[part], start, end, ranges)
 				switch len(kept) {
 				case 0:
 					return nil
-				case len(positions):
+				case end - start:
 					return next(reader.view(part, kept))
 				}
 				reader.batch.Clear()
@@ -49,13 +48,13 @@ func (q *query) scan(n *plan.Scan, out *output) error {
 }
 
 // scanMerged reads the runs of a table side by side, in key order.
-func (q *query) scanMerged(n *plan.Scan, table *store.Table, ranges []columnRange, next sink) error {
+func (q *query) scanMerged(n *plan.Scan, table *store.Table, ranges []store.ColumnRange, next sink) error {
 	reader := newTableReader(n, table)
 	cursors := make([]uint32, len(table.Parts))
 	before := func(a, b int) bool {
 		return b < 0 || store.CompareKeys(n.Table, table.Parts[a].Run, cursors[a], table.Parts[b].Run, cursors[b]) <= 0
 	}
-	var positions []uint32
+	var selector store.Selector
 	for {
 		first, second := -1, -1
 		for part := range table.Parts {
@@ -77,29 +76,24 @@ func (q *query) scanMerged(n *plan.Scan, table *store.Table, ranges []columnRang
 			return err
 		}
 		end := min(table.Parts[first].Run.Len(), int(cursors[first])+q.BatchSize-reader.batch.Len)
-		for positions = positions[:0]; int(cursors[first]) < end && before(first, second); cursors[first]++ {
-			positions = append(positions, cursors[first])
+		start := int(cursors[first])
+		for int(cursors[first]) < end && before(first, second) {
+			cursors[first]++
 		}
-		reader.append(first, reader.keep(first, positions, ranges))
+		reader.append(first, selector.Select(n.Table, table.Parts[first], start, int(cursors[first]), ranges))
 	}
 }
 
-// columnRange is the values that a scan accepts in the column at a place.
-type columnRange struct {
-	place int
-	store.Range
-}
-
 // ranges evaluates a scan's bounds, joining those on one column.
-func (q *query) ranges(bounds []plan.Bound) (ranges []columnRange, err error) {
+func (q *query) ranges(bounds []plan.Bound) (ranges []store.ColumnRange, err error) {
 	for _, bound := range bounds {
 		value, err := q.env.Value(bound.Value)
 		if err != nil {
 			return nil, err
 		}
-		at := slices.IndexFunc(ranges, func(r columnRange) bool { return r.place == bound.Place })
+		at := slices.IndexFunc(ranges, func(r store.ColumnRange) bool { return r.Place == bound.Place })
 		if at < 0 {
-			at, ranges = len(ranges), append(ranges, columnRange{bound.Place, store.Range{Min: math.MinInt64, Max: math.MaxInt64}})
+			at, ranges = len(ranges), append(ranges, store.ColumnRange{Place: bound.Place, Range: store.Range{Min: math.MinInt64, Max: math.MaxInt64}})
 		}
 		r, limit := &ranges[at], value.Int
 		switch {
@@ -132,14 +126,6 @@ type tableReader struct {
 
 func newTableReader(scan *plan.Scan, table *store.Table) *tableReader {
 	return &tableReader{scan: scan, table: table, batch: newBatch(scan.Cols)}
-}
-
-// keep narrows ascending positions, in place, to the live rows within ranges.
-func (r *tableReader) keep(part int, positions []uint32, ranges []columnRange) []uint32 {
-	for _, wanted := range ranges {
-		positions = r.table.Parts[part].Run.Column(r.scan.Table, wanted.place).Keep(positions, wanted.Range)
-	}
-	return r.table.Parts[part].Deleted.Filter(positions)
 }
 
 // append adds rows to the reader's batch.

@@ -55,30 +55,29 @@ func (b *Builder) Add(columns []*vector.Vector, ids *vector.Vector, sel []int32)
 			b.pending[i].AppendRows(values, sel)
 		}
 	}
-	if rows := b.pending[0].Len(); rows >= chunkRows {
-		encoded := make([]*Column, len(b.pending))
-		for i := range b.pending {
-			encoded[i] = encode(b.def.StoredType(i+catalog.RowID), &b.pending[i])
-			b.pending[i].Reset(0)
-		}
-		b.chunks = append(b.chunks, Part{Run: newRun(b.def, rows, encoded[0], encoded[1:])})
+	if b.pending[0].Len() >= chunkRows {
+		b.encodePending()
 	}
 	return nil
+}
+
+func (b *Builder) encodePending() {
+	rows, encoded := b.pending[0].Len(), make([]*Column, len(b.pending))
+	for i := range b.pending {
+		encoded[i] = encode(b.def.StoredType(i+catalog.RowID), &b.pending[i])
+		b.pending[i].Reset(0)
+	}
+	b.chunks = append(b.chunks, Part{Run: newRun(b.def, rows, encoded[0], encoded[1:])})
 }
 
 // Finish sorts the rows, of which there must be some, into a run. origins
 // gives each position's number in order of arrival; of two rows with one key,
 // the earlier comes first. New rows have no id until Identify gives them one.
 func (b *Builder) Finish() (run *Run, origins []uint32) {
-	run, origins = assemble(b.def, b.rows, func(place int) *vector.Vector {
-		pending := &b.pending[place-catalog.RowID]
-		if len(b.chunks) == 0 {
-			return pending
-		}
-		values := concatenate(b.def, b.chunks, place, pending.Len())
-		values.AppendAll(pending)
-		return values
-	})
+	if b.chunks != nil && b.pending[0].Len() > 0 {
+		b.encodePending()
+	}
+	run, origins = assembly{b.def, b.rows, b.chunks, b.pending}.run()
 	b.pending, b.chunks = nil, nil
 	return run, origins
 }
@@ -94,7 +93,7 @@ func (r *Run) Identify(def *catalog.Table, known func(position uint32) (int64, b
 	case allNew && known == nil:
 		return newRun(def, r.rows, countingColumn(reserve(r.rows), r.rows), r.columns)
 	}
-	ids := concatenate(def, []Part{{Run: r}}, catalog.RowID, 0)
+	ids := assembly{def: def, rows: r.rows, parts: []Part{{Run: r}}}.values(catalog.RowID)
 	var fresh []int32
 	for position, isNew := range ids.Nulls {
 		if isNew && known != nil {

@@ -36,6 +36,8 @@ func constantColumn(value types.Value) *Column {
 	return &Column{constant: value, bounds: Range{value.Int, value.Int}}
 }
 
+var nullColumn = constantColumn(types.Null)
+
 func countingColumn(first int64, rows int) *Column {
 	return &Column{ints: counting(first), bounds: Range{first, first + int64(rows) - 1}}
 }

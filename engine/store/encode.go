@@ -2,6 +2,7 @@ package store
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 	"strings"
 	"unsafe"
@@ -11,6 +12,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/bitutil"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
@@ -20,7 +22,7 @@ import (
 func encode(t *types.Type, values *vector.Vector) *Column {
 	validity, known := validityOf(values)
 	if known < 0 {
-		return constantColumn(types.Null)
+		return nullColumn
 	}
 	filler := values.Get(known)
 	for row, isNull := range values.Nulls {
@@ -30,7 +32,7 @@ func encode(t *types.Type, values *vector.Vector) *Column {
 	}
 	switch {
 	case t == types.Vertex:
-		return arrayColumn(numberArray(arrow.PrimitiveTypes.Uint32, narrow[uint32](values.Ints), nil))
+		return vertexColumn(narrow[uint32](values.Ints))
 	case validity == nil && isConstant(values):
 		filler.Str = strings.Clone(filler.Str) // it may be a small part of a large buffer
 		return constantColumn(filler)
@@ -68,9 +70,9 @@ func isConstant(values *vector.Vector) bool {
 		!slices.ContainsFunc(values.Floats, func(f float64) bool { return math.Float64bits(f) != math.Float64bits(values.Floats[0]) })
 }
 
-func isCounting(values []int64) bool {
+func isCounting[T storedInteger](values []T) bool {
 	for i := 1; i < len(values); i++ {
-		if values[i] != values[i-1]+1 || values[i] == math.MinInt64 {
+		if values[i] != values[i-1]+1 || values[i] < values[i-1] {
 			return false
 		}
 	}
@@ -94,30 +96,37 @@ func dictionaryOf(values []string) (words []string, codes []int64) {
 			code, words = int64(len(words)), append(words, value)
 			index[value] = code
 		}
-		codes = append(codes, code)
+		if codes = append(codes, code); len(codes) == limit && len(words) < limit/2 { // it is likely to pay
+			codes = append(bulk.Make[int64](len(values))[:0], codes...)
+		}
 	}
 	return words, codes
 }
 
-func integerArray(values []int64, validity *memory.Buffer) arrow.Array {
+// widthOf returns the fewest bytes that hold each of some integers.
+func widthOf(values ...int64) int {
 	// Folding negative values onto positive ones leaves one bound to test.
 	var magnitude int64
 	for _, value := range values {
 		magnitude |= value ^ value>>63
 	}
-	switch {
-	case magnitude <= math.MaxInt8:
+	return 1 << bits.Len(uint(bits.Len64(uint64(magnitude))/8))
+}
+
+func integerArray(values []int64, validity *memory.Buffer) arrow.Array {
+	switch widthOf(values...) {
+	case 1:
 		return numberArray(arrow.PrimitiveTypes.Int8, narrow[int8](values), validity)
-	case magnitude <= math.MaxInt16:
+	case 2:
 		return numberArray(arrow.PrimitiveTypes.Int16, narrow[int16](values), validity)
-	case magnitude <= math.MaxInt32:
+	case 4:
 		return numberArray(arrow.PrimitiveTypes.Int32, narrow[int32](values), validity)
 	}
 	return numberArray(arrow.PrimitiveTypes.Int64, slices.Clone(values), validity)
 }
 
 func narrow[T storedInteger](values []int64) []T {
-	narrowed := make([]T, len(values))
+	narrowed := bulk.Make[T](len(values))
 	for i, value := range values {
 		narrowed[i] = T(value)
 	}
@@ -135,11 +144,11 @@ func bytesArray(t *types.Type, values []string, validity *memory.Buffer) arrow.A
 		}
 		return values[row]
 	}
-	offsets := make([]int64, len(values)+1)
+	offsets := bulk.Make[int64](len(values) + 1)
 	for row := range values {
 		offsets[row+1] = offsets[row] + int64(len(stored(row)))
 	}
-	bytes := make([]byte, 0, offsets[len(values)])
+	bytes := bulk.Make[byte](int(offsets[len(values)]))[:0]
 	for row := range values {
 		bytes = append(bytes, stored(row)...)
 	}

@@ -88,7 +88,7 @@ func ImportRun(def *catalog.Table, rows int, stored []Stored) (*Run, error) {
 	for i, s := range stored {
 		switch place := i + catalog.RowID; {
 		case place >= 0 && def.Columns[place].Dropped:
-			columns[i] = constantColumn(types.Null)
+			columns[i] = nullColumn
 		case s.fits(def.StoredType(place), rows):
 			columns[i] = s.column(rows)
 		default:

@@ -4,7 +4,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
 
-	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/engine/store/internal/mask"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
@@ -15,13 +15,12 @@ type integers interface {
 	gather(dst []int64, positions []uint32)
 	view(start, end uint32, buffer *vector.Vector) []int64
 	translate(dst, words []string, positions []uint32)
-	// keep writes the positions whose value is within r to kept, which may be positions itself.
-	keep(kept, positions []uint32, r Range) []uint32
+	measure(start, end int) Range
+	// keep clears the bits of the positions from start up to end whose value is not within r, which the width can hold.
+	keep(m mask.Mask, start, end int, r Range)
 }
 
-type storedInteger interface {
-	int8 | int16 | int32 | int64 | uint32
-}
+type storedInteger = mask.Integer
 
 type packed[T storedInteger] []T
 
@@ -67,14 +66,16 @@ func (p packed[T]) translate(dst, words []string, positions []uint32) {
 	}
 }
 
-func (p packed[T]) keep(kept, positions []uint32, r Range) []uint32 {
-	// One unsigned comparison tests both ends, and its result is added, not branched on.
-	n, width := int64(0), uint64(r.Max-r.Min)
-	for _, position := range positions {
-		kept[n] = position
-		n += types.BoolInt(uint64(int64(p[position])-r.Min) <= width)
+func (p packed[T]) measure(start, end int) Range {
+	least, greatest := int64(p[start]), int64(p[start])
+	for _, value := range p[start:end] {
+		least, greatest = min(least, int64(value)), max(greatest, int64(value))
 	}
-	return kept[:n]
+	return Range{least, greatest}
+}
+
+func (p packed[T]) keep(m mask.Mask, start, end int, r Range) {
+	mask.Keep(m, p[start:end], T(r.Min), T(r.Max))
 }
 
 // counting is the integers from its own value upwards.
@@ -102,12 +103,10 @@ func (c counting) translate(dst, words []string, positions []uint32) {
 	}
 }
 
-func (c counting) keep(kept, positions []uint32, r Range) []uint32 {
-	kept = kept[:0]
-	for _, position := range positions {
-		if r.contains(c.at(position)) {
-			kept = append(kept, position)
-		}
-	}
-	return kept
+func (c counting) measure(start, end int) Range {
+	return Range{c.at(uint32(start)), c.at(uint32(end - 1))}
+}
+
+func (c counting) keep(m mask.Mask, start, end int, r Range) {
+	mask.Keep(m, vector.All(end-start), int32(r.Min-c.at(uint32(start))), int32(r.Max-c.at(uint32(start))))
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/edgewire-db/edgewire/engine/catalog"
-	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
 const (
@@ -50,7 +49,7 @@ func merge(def *catalog.Table, parts []Part) []Part {
 	if rows == 0 {
 		return nil
 	}
-	run, _ := assemble(def, rows, func(place int) *vector.Vector { return concatenate(def, parts, place, 0) })
+	run, _ := assembly{def: def, rows: rows, parts: parts}.run()
 	return []Part{{Run: run}}
 }
 

@@ -9,8 +9,8 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/array"
 
 	"github.com/edgewire-db/edgewire/csr"
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/catalog"
-	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
@@ -49,7 +49,7 @@ func (d *Draft) Changes(def *catalog.Table, vertices *Vertices) (removed, added 
 func (r *Run) keys(def *catalog.Table, positions []uint32) *Run {
 	column := func(place int) *Column {
 		if isKey := slices.Contains(def.Key, place) || def.Kind == catalog.Plain; !isKey {
-			return constantColumn(types.Null)
+			return nullColumn
 		}
 		values := vector.New(def.StoredType(place))
 		r.Column(def, place).AppendTo(values, positions)
@@ -69,7 +69,10 @@ func (r *Run) detach(def *catalog.Table, vertices *Vertices) Rows {
 	}
 	ids, indexOf := r.distinctVertices(vertices.Limit())
 	for end, place := range def.Ends() {
-		indexes := make([]uint32, r.rows)
+		if len(ids) == int(ids[len(ids)-1])+1 { // as after a first load, each is its own index
+			break
+		}
+		indexes := bulk.Make[uint32](r.rows)
 		for position, id := range r.ends[end] {
 			indexes[position] = indexOf(id)
 		}
@@ -130,7 +133,7 @@ func (rows Rows) attach(def *catalog.Table, vertices *Vertices) (run *Run, inOrd
 		if !ok {
 			return nil, false, errBadVIDs
 		}
-		dense := make([]uint32, indexes.Len())
+		dense := bulk.Make[uint32](indexes.Len())
 		for position, index := range indexes.Uint32Values() {
 			if int(index) >= len(ids) {
 				return nil, false, errBadVIDs

@@ -7,6 +7,7 @@ import (
 	"github.com/RoaringBitmap/roaring"
 
 	"github.com/edgewire-db/edgewire/csr"
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 )
 
@@ -137,7 +138,7 @@ func searchRising(span csr.Span, wanted int64, value func(position uint32) int64
 // Consecutive fills buffer with the positions from start up to end.
 func Consecutive(buffer []uint32, start, end int) []uint32 {
 	if cap(buffer) < end-start {
-		buffer = make([]uint32, end-start)
+		buffer = bulk.Make[uint32](end - start)
 	}
 	buffer = buffer[:end-start]
 	for i := range buffer {

@@ -3,6 +3,7 @@ package store
 import (
 	"bytes"
 
+	"github.com/edgewire-db/edgewire/csr"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 )
 
@@ -26,8 +27,10 @@ func (r *Run) UniqueKey(def *catalog.Table, index *catalog.Index) *UniqueKey {
 // Repeats calls visit for each pair of the run's rows that are neighbours in key order and have the same key.
 func (u *UniqueKey) Repeats(visit func(a, b uint32)) {
 	if u.index == nil {
-		for position := uint32(1); int(position) < u.run.rows; position++ {
-			if u.run.repeatsKey(u.def, position) {
+		// Of neighbouring edges, far fewer have the same destination than the same source.
+		last := u.run.ends[len(u.def.Ends())-1]
+		for position := uint32(1); int(position) < len(last); position++ {
+			if last[position] == last[position-1] && u.run.repeatsKey(u.def, position) {
 				visit(position-1, position)
 			}
 		}
@@ -68,4 +71,13 @@ func (u *UniqueKey) FindIn(t *Table, position uint32) (Ref, bool) {
 	}
 	u.key = u.index.AppendKey(u.key[:0], position)
 	return t.FindIndexed(u.def, u.index.places, u.key)
+}
+
+// forEachTie visits each stretch of two or more equal keys.
+func forEachTie(sorted []uint64, visit func(start, end int)) {
+	for start, end := range csr.Stretches(sorted) {
+		if end-start > 1 {
+			visit(start, end)
+		}
+	}
 }

@@ -7,11 +7,13 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"unsafe"
 
 	"github.com/edgewire-db/edgewire/csr"
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
@@ -63,8 +65,8 @@ func NewVertices(rep types.Rep) *Vertices {
 func newVertexArrays(isStr bool, vertices, textBytes int) *vertexArrays {
 	slotBits := bits.Len(uint(2*max(vertices, 8) - 1))
 	return &vertexArrays{
-		words: make([]int64, 1<<slotBits/2), text: make([]byte, textBytes),
-		slots: make([]atomic.Uint32, 1<<slotBits), shift: uint8(64 - slotBits), isStr: isStr,
+		words: bulk.Make[int64](1 << slotBits / 2), text: bulk.Make[byte](textBytes),
+		slots: bulk.Make[atomic.Uint32](1 << slotBits), shift: uint8(64 - slotBits), isStr: isStr,
 	}
 }
 
@@ -117,36 +119,61 @@ func (v *Vertices) ID(vid types.Value) int64 {
 // Find stores the id of each selected VID, or types.NoVertex, in out.
 func (v *Vertices) Find(vids *vector.Vector, sel []int32, out []int64) {
 	a := v.arrays.Load()
-	// A lookup is two cache misses, one after the other. Taking each step for
-	// the whole batch lets them overlap; only a collision goes the slow way.
-	for _, row := range sel {
+	if len(sel) < fewLookups {
+		for _, row := range sel {
+			_, entry := a.locate(vids.Get(row))
+			out[row] = int64(entry) - 1
+		}
+		return
+	}
+	for some := range slices.Chunk(sel, overlappedLookups) {
+		a.findTogether(vids, some, out)
+	}
+}
+
+const fewLookups, overlappedLookups = 4, 512
+
+// findTogether takes each step for all rows before the next, so that their cache
+// misses overlap: first the slot, then the VID that it leads to. The rows that
+// meet another VID go round again, with the following slot.
+func (a *vertexArrays) findTogether(vids *vector.Vector, sel []int32, out []int64) {
+	type probe struct {
+		row  int32
+		slot uint32
+	}
+	var room [overlappedLookups]probe
+	probes, slots, words := room[:len(sel)], a.slots, a.words
+	for i, row := range sel {
 		if a.isStr {
-			out[row] = int64(a.strSlot(vids.Strs[row]))
+			probes[i] = probe{row, uint32(a.strSlot(vids.Strs[row]))}
 		} else {
-			out[row] = int64(a.intSlot(vids.Ints[row]))
+			probes[i] = probe{row, uint32(a.intSlot(vids.Ints[row]))}
 		}
 	}
-	for _, row := range sel {
-		out[row] = int64(a.slots[out[row]].Load()) - 1
-	}
-	var touched int64
-	for _, row := range sel {
-		if out[row] >= 0 {
-			touched += a.words[out[row]]
+	for len(probes) > 0 {
+		for _, p := range probes {
+			out[p.row] = int64(slots[p.slot].Load()) - 1
 		}
-	}
-	runtime.KeepAlive(touched)
-	for _, row := range sel {
-		var entry uint32
-		switch id := out[row]; {
-		case id < 0, !a.isStr && a.words[id] == vids.Ints[row], a.isStr && a.str(uint32(id)) == vids.Strs[row]:
-			continue
-		case a.isStr:
-			_, entry = a.locateStr(vids.Strs[row])
-		default:
-			_, entry = a.locateInt(vids.Ints[row])
+		var touched, again int64
+		for _, p := range probes {
+			if id := out[p.row]; id >= 0 {
+				if touched += words[id]; a.isStr && words[id]&MaxVIDBytes > 0 {
+					touched += int64(a.text[words[id]>>lengthBits])
+				}
+			}
 		}
-		out[row] = int64(entry) - 1
+		runtime.KeepAlive(touched)
+		for _, p := range probes {
+			probes[again] = probe{p.row, (p.slot + 1) & uint32(len(slots)-1)}
+			switch id := out[p.row]; {
+			case id < 0:
+			case a.isStr:
+				again += types.BoolInt(a.str(uint32(id)) != vids.Strs[p.row])
+			default:
+				again += types.BoolInt(words[id] != vids.Ints[p.row])
+			}
+		}
+		probes = probes[:again]
 	}
 }
 

@@ -4,7 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/store/internal/mask"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
@@ -26,10 +27,8 @@ const zoneRows = vector.MaxBatch
 // one of the other values, so it needs no special care.
 func (c *Column) measure(rows int) {
 	c.bounds = NoRange
-	buffer := vector.Vector{Rep: types.IntRep}
 	for start := 0; start < rows; start += zoneRows {
-		values := c.ints.view(uint32(start), uint32(min(start+zoneRows, rows)), &buffer)
-		zone := Range{slices.Min(values), slices.Max(values)}
+		zone := c.ints.measure(start, min(start+zoneRows, rows))
 		if c.bounds = c.bounds.Union(zone); rows > zoneRows {
 			c.zones = append(c.zones, zone)
 		}
@@ -39,24 +38,41 @@ func (c *Column) measure(rows int) {
 // Bounds returns a range that covers the values of an IntRep column.
 func (c *Column) Bounds() Range { return c.bounds }
 
-// Keep narrows ascending positions, in place, to those of an IntRep column whose
-// value is within r. The statistics often settle them all at once.
-func (c *Column) Keep(positions []uint32, r Range) []uint32 {
-	if len(positions) == 0 || r.Min > r.Max || c.isConstant() && c.constant.Null {
-		return positions[:0]
+// ColumnRange is the values that a scan accepts in the IntRep column at a place.
+type ColumnRange struct {
+	Place int
+	Range
+}
+
+// Selector is one goroutine's scratch space for filtering runs. The zero value is ready.
+type Selector struct {
+	bits      [vector.MaxBatch / 64]uint64
+	positions []uint32
+}
+
+// Select lends the live positions of a part from start up to end, at most a batch of them,
+// whose values are within all ranges. The statistics often settle them all at once.
+func (s *Selector) Select(def *catalog.Table, p Part, start, end int, ranges []ColumnRange) []uint32 {
+	m := mask.Mask(s.bits[:]).Fill(end - start)
+	for _, wanted := range ranges {
+		c := p.Run.Column(def, wanted.Place)
+		bounds := c.bounds
+		if zone := start / zoneRows; c.zones != nil && zone == (end-1)/zoneRows {
+			bounds = c.zones[zone]
+		}
+		switch common := (Range{max(bounds.Min, wanted.Min), min(bounds.Max, wanted.Max)}); {
+		case common.Min > common.Max || c.constant.Null:
+			return nil
+		case common != bounds:
+			c.ints.keep(m, start, end, common)
+		}
 	}
-	bounds := c.bounds
-	if zone := positions[0] / zoneRows; c.zones != nil && zone == positions[len(positions)-1]/zoneRows {
-		bounds = c.zones[zone]
+	s.positions = vector.Resize(s.positions, 64*len(m))
+	positions := m.Rows(s.positions, uint32(start))
+	for _, wanted := range ranges {
+		if c := p.Run.Column(def, wanted.Place); c.validity != nil {
+			positions = slices.DeleteFunc(positions, c.isNull)
+		}
 	}
-	if bounds.Max < r.Min || bounds.Min > r.Max {
-		return positions[:0]
-	}
-	if !r.contains(bounds.Min) || !r.contains(bounds.Max) {
-		positions = c.ints.keep(positions, positions, r)
-	}
-	if c.validity != nil {
-		positions = slices.DeleteFunc(positions, c.isNull)
-	}
-	return positions
+	return p.Deleted.Filter(positions)
 }

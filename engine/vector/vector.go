@@ -6,8 +6,7 @@
 package vector
 
 import (
-	"slices"
-
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/types"
 )
 
@@ -63,7 +62,7 @@ func Resize[T any](s []T, n int) []T {
 	if n <= cap(s) {
 		return s[:n]
 	}
-	return make([]T, n, max(n, min(2*cap(s), MaxBatch)))
+	return bulk.Make[T](max(n, min(2*cap(s), MaxBatch)))[:n]
 }
 
 // Extend returns s lengthened to n elements with zeros.
@@ -83,7 +82,7 @@ func reserve[T any](s []T, more int) []T {
 	if len(s)+more <= cap(s) {
 		return s
 	}
-	return slices.Grow(s, max(more, len(s)))
+	return append(bulk.Make[T](len(s) + max(more, len(s)))[:0], s...)
 }
 
 // HasNulls reports whether any row may be NULL.

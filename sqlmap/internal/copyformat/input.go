@@ -17,8 +17,8 @@ const (
 	minBuffer, maxBuffer = 4 << 10, 256 << 10
 )
 
-// input is a window on the stream. It writes each byte of a buffer only once,
-// so fields can be views into it.
+// input is a window on the stream. Fields can be views into it, since it writes
+// each byte of a buffer only once, unless it is told that nothing reads that any more.
 type input struct {
 	source io.Reader
 	format *Format
@@ -28,6 +28,11 @@ type input struct {
 	start, end int // the window: checked, and not yet consumed
 	offset     int // of start, in the stream as converted to UTF-8
 
+	// retired holds the earlier buffers, if they are to be used again, and freed the offset up to which they may be.
+	retired []retiredBuffer
+	reuses  bool
+	freed   int
+
 	raw  []byte // where bytes in another encoding wait for conversion
 	head []byte // the first bytes of the stream, for hints
 
@@ -35,6 +40,11 @@ type input struct {
 	// sourceErr is what source returned, io.EOF included.
 	fault     *sqlerr.Error
 	sourceErr error
+}
+
+type retiredBuffer struct {
+	bytes []byte
+	end   int // the offset that follows its last record
 }
 
 func (in *input) window() string { return view(in.buffer[in.start:in.end]) }
@@ -122,7 +132,17 @@ func (in *input) makeRoom() {
 	}
 	kept := in.buffer[in.start:]
 	size := max(minBuffer, min(4*cap(in.buffer), maxBuffer), min(2*len(kept), in.limit+minBuffer))
-	in.buffer = append(make([]byte, 0, size), kept...)
+	var next []byte
+	for len(in.retired) > 0 && in.retired[0].end <= in.freed && cap(next) < size {
+		next, in.retired = in.retired[0].bytes, in.retired[1:]
+	}
+	if cap(next) < size {
+		next = make([]byte, 0, size)
+	}
+	if in.reuses && in.start > 0 {
+		in.retired = append(in.retired, retiredBuffer{in.buffer[:0], in.offset})
+	}
+	in.buffer = append(next, kept...)
 	in.start, in.end = 0, in.end-in.start
 }
 

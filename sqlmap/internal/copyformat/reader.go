@@ -33,6 +33,7 @@ type block struct {
 	*converter
 	records []record
 	bytes   int
+	end     int // the offset in the stream that follows it
 	done    sync.WaitGroup
 	err     error // what is wrong with the record after the batch's last row
 }
@@ -70,9 +71,10 @@ func (f *Format) NewReader(r io.Reader, table string, style *types.Style) *Reade
 			rowBytes += types.ModLength(c.Mod)
 		}
 	}
+	holdsViews := slices.ContainsFunc(f.columns, func(c column) bool { return c.Type.Rep == types.StrRep })
 	return &Reader{
 		format: f, table: table, style: style, rowBytes: rowBytes,
-		in:     input{source: r, format: f, limit: maxRecord},
+		in:     input{source: r, format: f, limit: maxRecord, reuses: !holdsViews},
 		shifts: []lineShift{{0, 1}},
 	}
 }
@@ -89,6 +91,7 @@ func (r *Reader) Next() (*vector.Batch, error) {
 		b := r.ahead[0]
 		r.ahead, r.bytesAhead = slices.Delete(r.ahead, 0, 1), r.bytesAhead-b.bytes
 		b.done.Wait()
+		r.in.freed = b.end
 		r.rowsLent += int64(b.batch.Len)
 		if b.err != nil {
 			r.stop(r.explain(b.err, r.rowsLent == 0 && r.format.header == noHeader))
@@ -128,6 +131,7 @@ func (r *Reader) readAhead() {
 	for r.err == nil && len(r.ahead) < blocks && r.bytesAhead < maxBytesAhead {
 		b := r.newBlock()
 		err := r.fill(b)
+		b.end = r.in.offset
 		r.err = r.explain(err, r.rowsCut == 0 && r.format.header == noHeader)
 		r.ahead, r.bytesAhead = append(r.ahead, b), r.bytesAhead+b.bytes
 		if r.err != nil {
