@@ -218,6 +218,9 @@ func compareCall(t *testing.T, pg *oracle, s subject) {
 		sql = strings.Join(slices.Insert(params, len(params)-1, s.name), " ")
 	}
 	given, drawn := s.argumentLists(t, s.args)
+	if s.name == "right" { // PostgreSQL 15.18 overflows on the least integer, and 15.20 does not
+		drawn = slices.DeleteFunc(drawn, func(args []sample) bool { return string(args[1].text) == "-2147483648" })
+	}
 	switch {
 	case f.NewAccumulator != nil:
 		compareAggregate(t, pg, call, input, given, drawn)

@@ -27,7 +27,7 @@ func init() {
 		if n >= 0 {
 			n -= characters.count(s)
 		}
-		return s[characters.offset(s, int64(-int32(n))):]
+		return s[characters.offset(s, -n):]
 	}))
 	for _, args := range []takes{{text, int4}, {text, int4, text}} {
 		function("lpad", args, text, padKernel(true))
