@@ -71,10 +71,15 @@ func (q *query) newAggregator(n *plan.Aggregate, memory *reservation) *aggregato
 	for _, call := range n.Calls {
 		a.calls = append(a.calls, q.newAggregateCall(call, input, memory))
 	}
-	if n.Scalar {
+	switch {
+	case n.Scalar:
 		a.groups.rows = 1
 		a.grow()
-	} else {
+	case n.EachRowOf != nil:
+		fed := q.fed(n.EachRowOf)
+		a.groups.columns[0], a.groups.rows = fed.columns[0], fed.rows
+		a.grow()
+	default:
 		a.grouper = q.newGrouper(expr.Types(values[:len(n.Keys)]))
 	}
 	return a
@@ -91,10 +96,15 @@ var firstGroup [vector.MaxBatch]int32
 
 // group returns the group of each row, given its keys and carried values.
 func (a *aggregator) group(values []*vector.Vector, b *vector.Batch) ([]int32, error) {
-	if a.grouper == nil {
+	if a.node.Scalar {
 		return firstGroup[:b.Len], nil
 	}
-	a.ids = vector.Resize(a.ids, b.Len)
+	if a.ids = vector.Resize(a.ids, b.Len); a.node.EachRowOf != nil {
+		for _, row := range b.Sel {
+			a.ids[row] = int32(values[0].Ints[row])
+		}
+		return a.ids, nil
+	}
 	if a.fresh = a.grouper.add(values[:len(a.node.Keys)], b.Sel, a.ids, a.fresh[:0], a.groups); len(a.fresh) == 0 {
 		return a.ids, nil
 	}

@@ -25,6 +25,9 @@ func (q *query) expand(n *plan.Expand, out *output) (err error) {
 		for i := range n.Arms {
 			walkers[i] = q.newWalker(&n.Arms[i], j, left, n.Reached)
 			walkers[i].targets, walkers[i].hasTargets = targets, n.Targets != nil
+			if n.WalksEdges() && len(n.Keys) == 2 {
+				walkers[i].pairs = &pairFilter{table: walkers[i].table, direction: n.Arms[i].Direction, limit: q.snapshot.Vertices().Limit()}
+			}
 			walkers[i].merges = out.serial && n.WalksEdges() && n.ListsPairs() && walkers[i].table.RanksInterleave(n.Arms[i].Scan.Table)
 		}
 		return func(b *vector.Batch) error {
@@ -60,6 +63,7 @@ type walker struct {
 	// merges says that the runs must be read side by side to keep parallel edges in order of rank.
 	merges bool
 	index  *indexProbe
+	pairs  *pairFilter // for the edges between two vertices
 
 	spans     []csr.Span
 	leftRows  []int32
@@ -122,6 +126,15 @@ func (w *walker) find(part int, keys []*vector.Vector, sel []int32) entryList {
 	return list
 }
 
+// findEach fills entries if each selected row has exactly one in a part of a tag.
+func (w *walker) findEach(part int, keys []*vector.Vector, sel []int32) bool {
+	if w.index != nil || w.scan.Table.Kind != catalog.Tag {
+		return false
+	}
+	w.entries = vector.Resize(w.entries, len(sel))
+	return w.table.Parts[part].Run.Adjacency(csr.Out).FindEach(keys[0].Ints, sel, w.entries)
+}
+
 func (w *walker) accepts(list *entryList, entry uint32) bool {
 	return (!w.hasTargets || w.targets.Has(list.neighbors[entry])) && (list.deleted == nil || !list.deleted.Has(list.position(entry)))
 }
@@ -132,12 +145,23 @@ func (w *walker) walk(keys []*vector.Vector, sel []int32) (err error) {
 			return err
 		}
 	}
+	if w.pairs != nil {
+		sel = w.pairs.keep(keys, sel)
+	}
 	if w.merges {
 		return w.walkMerged(keys, sel)
 	}
+	onlyCounts := w.matcher.onlyCounts() && w.scan.Filter == nil
 	for part := range w.table.Parts {
+		if !onlyCounts && w.findEach(part, keys, sel) {
+			w.leftRows = append(w.leftRows[:0], sel...)
+			if err := w.offer(&entryList{part: part, deleted: w.table.Parts[part].Deleted}, w.leftRows, w.entries); err != nil {
+				return err
+			}
+			continue
+		}
 		list := w.find(part, keys, sel)
-		if w.matcher.onlyCounts() && w.scan.Filter == nil {
+		if onlyCounts {
 			w.count(&list, sel)
 		} else if err := w.list(&list, sel); err != nil {
 			return err

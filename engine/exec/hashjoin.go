@@ -66,6 +66,8 @@ type joinTable struct {
 	keys    *vector.KeyTable
 	offsets []int32 // by key number, into order
 	order   []int32
+	// isUnique says that each row has a key of its own, whose number is the row's.
+	isUnique bool
 }
 
 // keyOverhead is what a hash table holds for an entry, besides the entry's columns.
@@ -83,6 +85,7 @@ func (q *query) buildJoinTable(n *plan.Join, memory *reservation, serial bool) (
 	}
 	t := &joinTable{rows: rows, keys: vector.NewKeyTable(expr.Types(n.RightKeys))}
 	ids := slices.Repeat([]int32{vector.Absent}, rows.rows)
+	t.keys.Expect(rows.rows)
 	var known, fresh []int32
 	for view, start := rows.viewer(), 0; start < rows.rows; start += vector.MaxBatch {
 		if err := q.cancelled(); err != nil {
@@ -92,6 +95,7 @@ func (q *query) buildJoinTable(n *plan.Join, memory *reservation, serial bool) (
 		keys := b.Columns[width:]
 		fresh = t.keys.Add(keys, withoutNulls(keys, b.Sel, &known), ids[start:], fresh[:0])
 	}
+	t.isUnique = t.keys.Len() == rows.rows
 	// Counting two places on leaves each key's start one place on, which filling then moves to its end.
 	offsets := make([]int32, t.keys.Len()+2)
 	for _, id := range ids {
@@ -134,6 +138,10 @@ func (p *prober) probe(left *vector.Batch) error {
 	p.ids = vector.Resize(p.ids, left.Len)
 	p.table.keys.Find(&p.scratch, p.keys.values, sel, p.ids)
 	onlyCounts, size := p.onlyCounts(), p.query.BatchSize
+	if p.table.isUnique && !onlyCounts {
+		p.pairUnique(sel)
+		sel = nil
+	}
 	for _, row := range sel {
 		id := p.ids[row]
 		if id == vector.Absent {
@@ -161,6 +169,16 @@ func (p *prober) probe(left *vector.Batch) error {
 		return err
 	}
 	return p.end()
+}
+
+// pairUnique pairs each row with the one that has its key, if there is one.
+func (p *prober) pairUnique(sel []int32) {
+	left, right, n := vector.Resize(p.leftRows, len(sel)), vector.Resize(p.rightRows, len(sel)), int64(0)
+	for _, row := range sel {
+		left[n], right[n] = row, p.ids[row]
+		n += types.BoolInt(p.ids[row] != vector.Absent)
+	}
+	p.leftRows, p.rightRows = left[:n], right[:n]
 }
 
 func (p *prober) flush() error {

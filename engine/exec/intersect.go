@@ -93,20 +93,13 @@ func (x *intersector) steadyLeg(sel []int32) int {
 	if x.marks == nil {
 		x.marks = csr.NewSet(limit)
 	}
-	a, b := x.keys.values[0].Ints, x.keys.values[1].Ints
-	var balance int64
-	for i := 1; i < len(sel); i++ {
-		balance += types.BoolInt(a[sel[i]] != a[sel[i-1]]) - types.BoolInt(b[sel[i]] != b[sel[i-1]])
-	}
-	return int(types.BoolInt(balance > 0))
+	return int(types.BoolInt(countChanges(x.keys.values[0].Ints, sel) > countChanges(x.keys.values[1].Ints, sel)))
 }
 
 // mark makes marks the neighbours of one row in one leg, and reports whether they can be used.
 func (x *intersector) mark(leg, i int, row int32) bool {
 	if vertex := x.keys.values[leg].Ints[row]; vertex != x.markedVertex || leg != x.markedLeg {
-		for _, neighbor := range x.marked {
-			x.marks.Remove(neighbor)
-		}
+		x.marks.RemoveAll(x.marked)
 		x.marked = append(x.marked[:0], x.legs[leg].neighbors(i)...)
 		x.markedLeg, x.markedVertex, x.marksAreWhole = leg, vertex, true
 		for _, neighbor := range x.marked {

@@ -78,7 +78,7 @@ func (j *matcher) match(leftRows []int32, right *vector.Batch) (sel []int32, err
 	copy(j.pairs.Columns[j.leftWidth:], right.Columns)
 	j.pairs.Len, sel = right.Len, right.Sel
 	// When each left row has one partner, as in most lookups, nothing is copied.
-	if slices.Equal(leftRows, vector.All(j.left.Len)) {
+	if vector.IsAll(leftRows, j.left.Len) {
 		copy(j.pairs.Columns[:j.leftWidth], j.left.Columns)
 	}
 	if j.condition != nil {
@@ -126,11 +126,7 @@ func (j *matcher) end() error {
 		return nil
 	}
 	sel := j.left.Sel
-	if j.Kind == plan.Left && j.Count != nil {
-		for _, row := range sel {
-			j.counts[row] = max(j.counts[row], 1)
-		}
-	} else {
+	if j.Kind != plan.Left || j.Count == nil {
 		wantsMatch := j.Kind == plan.Inner || j.Kind == plan.Semi
 		j.rows = vector.Resize(j.rows, len(sel))
 		n := int64(0)

@@ -8,9 +8,8 @@ import (
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
-// The searches in this file are for a pattern of one edge, and go a level at a time.
-
-// spread gives each vertex that the origin reaches, and its distance. It keeps a bit for each vertex and no steps.
+// spread gives each vertex that the origin reaches by a pattern of one edge, and its distance.
+// It goes a level at a time, and keeps a bit for each vertex and no steps.
 func (s *searcher) spread() (err error) {
 	segment := s.tables[0].Segment
 	step := segment.Steps[s.side].(*plan.Project)
@@ -53,57 +52,4 @@ func (s *searcher) spread() (err error) {
 		}
 	}
 	return err
-}
-
-// meetInMiddle finds one shortest path between two vertices by searching from
-// both, a level at a time, always on the side that has fewer vertices to go on from.
-func (s *searcher) meetInMiddle() error {
-	table := s.tables[0]
-	// reached holds the step by which each vertex was reached.
-	reached := [2]map[int64]int32{{s.origin: nextStage}, {s.target: nextStage}}
-	frontiers := [2][]int64{{s.origin}, {s.target}}
-	for length := 1; length <= table.Max; length++ {
-		side := plan.Forward
-		if len(frontiers[plan.Backward]) < len(frontiers[plan.Forward]) {
-			side = plan.Backward
-		}
-		if len(frontiers[side]) == 0 {
-			return nil
-		}
-		var next []int64
-		table.requested[side] = slices.Clone(frontiers[side])
-		for _, vertex := range frontiers[side] {
-			steps, err := table.from(side, vertex)
-			if err == nil {
-				err = s.tick()
-			}
-			if err != nil {
-				return err
-			}
-			for row := steps.start; row < steps.end; row++ {
-				far := table.end(row, 1-side)
-				if _, seen := reached[side][far]; seen {
-					continue
-				}
-				reached[side][far], next = row, append(next, far)
-				if _, met := reached[1-side][far]; met {
-					return s.writer.write(table.joinHalves(reached, far), s.target)
-				}
-			}
-		}
-		frontiers[side] = next
-	}
-	return nil
-}
-
-func (t *stepTable) joinHalves(reached [2]map[int64]int32, middle int64) (moves []move) {
-	for side := range reached {
-		for row := reached[side][middle]; row != nextStage; row = reached[side][t.end(row, side)] {
-			moves = append(moves, move{row: row})
-		}
-		if side == plan.Forward {
-			slices.Reverse(moves)
-		}
-	}
-	return moves
 }

@@ -15,6 +15,8 @@ func (q *query) subqueryKernel(env *expr.Env, e *expr.Expr) expr.Kernel {
 	sub := e.Subquery
 	root := sub.Plan.(plan.Node)
 	switch {
+	case sub.Batch != nil:
+		return q.newSubqueryBatch(env, sub).run
 	case len(sub.Outer) > 0:
 		values := make([]types.Value, len(sub.Outer))
 		inner := q.nested(env.WithOuter(sub.Outer, values))
@@ -79,7 +81,7 @@ func (q *query) subqueryValue(e *expr.Expr, args []types.Value) (types.Value, er
 		rows := 0
 		result, take = types.Null, func(value types.Value) error {
 			if result, rows = value, rows+1; rows > 1 {
-				return sqlerr.New(sqlerr.CardinalityViolation, "more than one row returned by a subquery used as an expression")
+				return errSeveralRows()
 			}
 			return nil
 		}
@@ -104,6 +106,10 @@ func (q *query) subqueryValue(e *expr.Expr, args []types.Value) (types.Value, er
 		return nil
 	}))
 	return result, settled.absorb(err)
+}
+
+func errSeveralRows() error {
+	return sqlerr.New(sqlerr.CardinalityViolation, "more than one row returned by a subquery used as an expression")
 }
 
 func (q *query) subqueryArray(e *expr.Expr, root plan.Node) (types.Value, error) {

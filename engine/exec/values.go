@@ -112,11 +112,19 @@ func (q *query) feeding(feed *plan.Feed, rows *buffer) *query {
 	return &inner
 }
 
-func (q *query) feed(n *plan.Feed, out *output) error {
+// fed returns the rows that a node supplies to a feed, or nil.
+func (q *query) fed(feed *plan.Feed) *buffer {
 	for supplied := q.feeds; supplied != nil; supplied = supplied.outer {
-		if supplied.feed == n {
-			return q.emit(supplied.rows, out)
+		if supplied.feed == feed {
+			return supplied.rows
 		}
+	}
+	return nil
+}
+
+func (q *query) feed(n *plan.Feed, out *output) error {
+	if rows := q.fed(n); rows != nil {
+		return q.emit(rows, out)
 	}
 	for {
 		b, err := q.Client()

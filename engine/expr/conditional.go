@@ -17,7 +17,7 @@ func (ev *Evaluator) Select(b *vector.Batch, sel []int32) (kept []int32, err err
 			}
 		}
 		return sel, nil
-	case op.IsComparison() && !ev.invariant:
+	case op.IsComparison() && !ev.invariant && !ev.remembers(len(sel)):
 		return ev.selectComparison(b, sel)
 	}
 	result, err := ev.Eval(b, sel)

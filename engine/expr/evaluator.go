@@ -28,6 +28,9 @@ type Evaluator struct {
 	call   *Call
 	forms  *[2]vector.Comparable
 	list   *ValueSet
+
+	memo     *memo
+	rowsSeen int
 }
 
 // Evaluator returns an evaluator of e over batches with the given columns.
@@ -86,6 +89,8 @@ func (ev *Evaluator) Eval(b *vector.Batch, sel []int32) (*vector.Vector, error) 
 	case len(sel) == 0:
 		ev.out.Reset(b.Len)
 		return &ev.out, nil
+	case !ev.invariant && ev.remembers(len(sel)):
+		return &ev.out, ev.recall(b, sel)
 	case !ev.invariant:
 		return &ev.out, ev.compute(b, sel)
 	default:

@@ -83,6 +83,9 @@ type Subquery struct {
 	// Outer lists the columns that Plan reads but does not produce. They take
 	// the values of the expression's leading Args.
 	Outer []*Column
+	// Batch, if not nil, is a plan.Feed in Plan that has a number and Outer for
+	// many outer rows. Each row of Plan then has a value and the number that it is for.
+	Batch Plan
 	// Volatile says that some expression in Plan is.
 	Volatile bool
 }

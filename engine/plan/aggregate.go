@@ -21,6 +21,8 @@ type Aggregate struct {
 	Ordered bool
 	// Singletons says that no two input rows have the same keys, so that each is a group.
 	Singletons bool
+	// EachRowOf, if not nil, has a row for each group, even an empty one. The one key is the number of that row.
+	EachRowOf *Feed
 	// Weight, if not nil, is the number of rows that each input row stands for.
 	Weight *expr.Expr
 }

@@ -25,7 +25,7 @@ type Matching struct {
 	// Condition is what a pair must satisfy, beyond the way that it was found.
 	Condition *expr.Expr
 	// Count, if not nil, makes an Inner or Left join give each left row once,
-	// without the right side's columns, and with the number of rows that it stands for.
+	// without the right side's columns, and with the number of its matches.
 	Count *expr.Column
 }
 

@@ -139,7 +139,12 @@ func (n *Paths) IsPlainSearch() bool {
 
 // MeetsInMiddle reports whether the search runs from both ends.
 func (n *Paths) MeetsInMiddle() bool {
-	return n.Ends[Forward] != nil && n.Ends[Backward] != nil && n.IsPlainSearch() && n.Wanted == 1 && n.Selector != AnyCheapest
+	return n.Ends[Forward] != nil && n.Ends[Backward] != nil && n.CanMeetInMiddle()
+}
+
+// CanMeetInMiddle reports whether the search would run from both ends if it were given both.
+func (n *Paths) CanMeetInMiddle() bool {
+	return n.IsPlainSearch() && (n.Selector == AllShortest || n.Wanted == 1 && n.Selector != AnyCheapest)
 }
 
 func (n *Paths) describe(d *description) {
@@ -151,7 +156,10 @@ func (n *Paths) describe(d *description) {
 	}
 	method := [...]string{"depth first", "any, breadth first", fmt.Sprint("shortest ", n.Wanted), "all shortest", "cheapest"}[n.Selector]
 	if n.MeetsInMiddle() {
-		method = "shortest, from both ends"
+		if n.Selector != AllShortest {
+			method = "shortest"
+		}
+		method += ", from both ends"
 	}
 	words := []string{method}
 	for _, restriction := range n.Restrictions {

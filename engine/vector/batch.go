@@ -1,6 +1,11 @@
 package vector
 
-import "github.com/edgewire-db/edgewire/engine/types"
+import (
+	"bytes"
+	"unsafe"
+
+	"github.com/edgewire-db/edgewire/engine/types"
+)
 
 // MaxBatch is the most rows in a batch: few enough that an operator's columns
 // stay in the processor's cache, and enough to make the cost of a call vanish.
@@ -48,17 +53,25 @@ var everyRow = func() (rows [MaxBatch]int32) {
 // All returns the selection of the first n rows. It is shared: do not write to it.
 func All(n int) []int32 { return everyRow[:n:n] }
 
+// IsAll reports whether a list of rows, in which some may repeat, is All(n).
+func IsAll(rows []int32, n int) bool {
+	asBytes := func(rows []int32) []byte { // which are compared many at a time
+		return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(rows))), 4*len(rows))
+	}
+	return bytes.Equal(asBytes(rows), asBytes(All(n)))
+}
+
 // Except returns the rows of sel that are not in drop, a subset of it. The
 // result lives in *buffer, which sel may share.
 func Except(sel, drop []int32, buffer *[]int32) []int32 {
-	kept := Resize(*buffer, len(sel))[:0]
-	for _, row := range sel {
-		if len(drop) > 0 && drop[0] == row {
-			drop = drop[1:]
-		} else {
-			kept = append(kept, row)
-		}
-	}
+	kept, n, dropped := Resize(*buffer, len(sel)), 0, 0
 	*buffer = kept
-	return kept
+	for i, row := range sel {
+		if dropped == len(drop) {
+			return kept[:n+copy(kept[n:], sel[i:])]
+		}
+		isDropped := int(types.BoolInt(drop[dropped] == row))
+		kept[n], n, dropped = row, n+1-isDropped, dropped+isDropped
+	}
+	return kept[:n]
 }

@@ -4,8 +4,10 @@ import (
 	"hash/maphash"
 	"math/bits"
 	"math/rand/v2"
+	"runtime"
 	"unsafe"
 
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/types"
 )
 
@@ -46,6 +48,7 @@ type KeyProbe struct {
 	forms  []Comparable
 	keys   []*Vector
 	hashes []uint64
+	found  []int32
 }
 
 // NewKeyTable returns an empty table for keys of the given column types.
@@ -66,10 +69,9 @@ func (t *KeyTable) Len() int { return int(t.count) }
 // Add stores the number of each selected row's key in ids[row]. It appends to
 // fresh the rows that brought a new key, in the order of their numbers.
 func (t *KeyTable) Add(columns []*Vector, sel, ids, fresh []int32) []int32 {
-	for 2*(int(t.count)+len(sel)) > len(t.slots) {
-		t.grow()
-	}
+	t.Expect(int(t.count) + len(sel))
 	keys := t.probe.prepare(t.types, columns, sel)
+	hashes := t.fetch(&t.probe, sel)
 	if len(keys) == 1 && !keys[0].HasNulls() && !t.keys[0].HasNulls() {
 		if keys[0].Rep == types.IntRep {
 			return t.addInts(keys[0].Ints, sel, ids, fresh)
@@ -78,7 +80,9 @@ func (t *KeyTable) Add(columns []*Vector, sel, ids, fresh []int32) []int32 {
 			return t.addFewStrings(keys, sel, ids, fresh)
 		}
 	}
-	hashes := t.probe.hash(sel)
+	if hashes == nil {
+		hashes = t.probe.hash(sel)
+	}
 	for i, row := range sel {
 		ids[row], fresh = t.addRow(keys, row, hashes[i], fresh)
 	}
@@ -131,6 +135,7 @@ func (t *KeyTable) addFewStrings(keys []*Vector, sel, ids, fresh []int32) []int3
 // Find stores the number of each selected row's key, or Absent, in ids[row].
 func (t *KeyTable) Find(p *KeyProbe, columns []*Vector, sel, ids []int32) {
 	keys := p.prepare(t.types, columns, sel)
+	hashes := t.fetch(p, sel)
 	if len(keys) == 1 && keys[0].Rep == types.IntRep && !keys[0].HasNulls() && !t.keys[0].HasNulls() {
 		for _, row := range sel {
 			value := keys[0].Ints[row]
@@ -138,10 +143,40 @@ func (t *KeyTable) Find(p *KeyProbe, columns []*Vector, sel, ids []int32) {
 		}
 		return
 	}
-	hashes := p.hash(sel)
+	if hashes == nil {
+		hashes = p.hash(sel)
+	}
 	for i, row := range sel {
 		_, ids[row] = t.locate(keys, row, hashes[i])
 	}
+}
+
+// fetch brings into the cache what the prepared keys will probe, and returns their
+// hashes, unless the table is small enough to be there. These loads depend on no
+// earlier one and decide no branch, so their misses overlap, as a probe's do not.
+func (t *KeyTable) fetch(p *KeyProbe, sel []int32) []uint64 {
+	const cachedSlots = 1 << 15
+	if len(t.slots) <= cachedSlots || t.count == 0 {
+		return nil
+	}
+	hashes := p.hash(sel)
+	p.found = Resize(p.found, len(sel))
+	for i, hash := range hashes {
+		p.found[i] = max(int32(t.slots[hash>>t.shift])-1, 0)
+	}
+	var touched int64
+	for i := range t.keys {
+		key := &t.keys[i]
+		for _, id := range p.found {
+			if key.Rep == types.IntRep {
+				touched += key.Ints[id]
+			} else if text := key.Strs[id]; text != "" {
+				touched += int64(text[0])
+			}
+		}
+	}
+	runtime.KeepAlive(touched)
+	return hashes
 }
 
 // locate returns a key's number or, with Absent, the slot where it belongs.
@@ -187,9 +222,16 @@ func (t *KeyTable) occupy(slot, hash uint64) int32 {
 	return t.count - 1
 }
 
-func (t *KeyTable) grow() {
-	old := t.slots
-	t.slots, t.shift = make([]uint64, 2*len(old)), t.shift-1
+// Expect makes room for so many keys at once.
+func (t *KeyTable) Expect(keys int) {
+	if 2*keys > len(t.slots) {
+		t.grow(2 * keys)
+	}
+}
+
+func (t *KeyTable) grow(slots int) {
+	old, slotBits := t.slots, bits.Len(uint(slots-1))
+	t.slots, t.shift = bulk.Make[uint64](1<<slotBits), uint8(64-slotBits)
 	for _, entry := range old {
 		if entry != 0 {
 			slot := entry >> t.shift

@@ -11,6 +11,8 @@ import (
 const (
 	scanCost      = 1
 	conditionCost = 0.7
+	// boundCost is testing a stored integer against a range.
+	boundCost = 0.15
 	// seekCost is finding a vertex in a CSR, and indexCost a key in an index.
 	seekCost  = 6
 	indexCost = 100

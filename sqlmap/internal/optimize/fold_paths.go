@@ -126,7 +126,7 @@ func (o *optimizer) foldInto(at *plan.Node, need multiplicity, live []*expr.Colu
 		*input, weights = mergeByVertex(*input, needed[0], need, weights)
 	}
 	if m.Count != nil {
-		weights = append(weights, m.Count.Ref())
+		weights = append(weights, rowsOf(m))
 	}
 	return weights
 }

@@ -134,7 +134,7 @@ func (p *joinPlanner) hashJoinCost(s *step, linking []*expr.Expr, matches float6
 func (p *joinPlanner) bestSource(r *relation, whole plan.Estimate, conditions []*expr.Expr) source {
 	best := source{conditions: conditions, Estimate: plan.Estimate{
 		Rows: max(whole.Rows*p.selectivityOfAll(conditions), 1),
-		Cost: whole.Cost + whole.Rows*conditionCost*float64(len(conditions)) + startCost,
+		Cost: p.filteringCost(r.node, whole, conditions) + startCost,
 	}}
 	if !r.isSeekable() {
 		return best

@@ -70,6 +70,7 @@ func (o *optimizer) optimize(root *plan.Project, need multiplicity) {
 		rewrite(root, closeCycles)
 		rewrite(root, o.filterByBitmap)
 		prune(root, false)
+		rewrite(root, countMatches)
 		o.foldPaths(root, need)
 		rewrite(root, carryDependentKeys)
 		rewrite(root, skipGrouping)
@@ -99,6 +100,7 @@ func (o *optimizer) optimizeSubqueries(node plan.Node) {
 		if e.Subquery.Kind == expr.AnySubquery && len(e.Subquery.Outer) > 0 {
 			o.optimizeQuantified(root)
 		}
+		o.batchSubquery(e.Subquery)
 		o.optimize(root, need)
 	})
 }

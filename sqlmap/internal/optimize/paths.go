@@ -47,7 +47,7 @@ func (o *optimizer) pathAccesses(n *plan.Paths, bindings []binding) (ways []acce
 	if len(ways) < 2 {
 		return ways
 	}
-	if both.seek = fromOne * pathCost; n.IsPlainSearch() && n.Wanted == 1 && n.Selector != plan.AnyCheapest {
+	if both.seek = fromOne * pathCost; n.CanMeetInMiddle() {
 		both.seek = 2 * math.Sqrt(fromOne) * pathCost
 	}
 	return []access{both}

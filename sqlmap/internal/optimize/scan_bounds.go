@@ -17,15 +17,33 @@ func extractBounds(node plan.Node) {
 	var rest []*expr.Expr
 	mayBeGuarded := false
 	for _, condition := range scan.Filter.Conjuncts() {
-		if bindings := bindingsOf(scan.Cols, []*expr.Expr{condition}); len(bindings) == 1 {
-			b := bindings[0]
-			if t := scan.Cols[b.column].Type; t.Rep == types.IntRep && t != types.Vertex && b.value.Op != expr.VID &&
-				scan.Places[b.column] != plan.RowRef && (!mayBeGuarded || isPlainValue(b.value)) {
-				scan.Bounds = append(scan.Bounds, plan.Bound{Place: scan.Places[b.column], Op: b.op, Value: b.value})
-				continue
-			}
+		if bound, ok := asBound(scan, condition); ok && (!mayBeGuarded || isPlainValue(bound.Value)) {
+			scan.Bounds = append(scan.Bounds, bound)
+			continue
 		}
 		rest, mayBeGuarded = append(rest, condition), mayBeGuarded || !condition.Reads(scan.Cols)
 	}
 	scan.Filter = expr.Conjunction(rest)
+}
+
+func asBound(scan *plan.Scan, condition *expr.Expr) (plan.Bound, bool) {
+	bindings := bindingsOf(scan.Cols, []*expr.Expr{condition})
+	if len(bindings) != 1 {
+		return plan.Bound{}, false
+	}
+	b := bindings[0]
+	t, place := scan.Cols[b.column].Type, scan.Places[b.column]
+	return plan.Bound{Place: place, Op: b.op, Value: b.value}, t.Rep == types.IntRep && t != types.Vertex && b.value.Op != expr.VID && place != plan.RowRef
+}
+
+// filteringCost is the cost of computing a relation and testing conditions on it. A scan reads only the rows within its bounds.
+func (o *optimizer) filteringCost(node plan.Node, whole plan.Estimate, conditions []*expr.Expr) float64 {
+	scan, isScan := node.(*plan.Scan)
+	bounds, rest := partition(conditions, func(c *expr.Expr) (isBound bool) {
+		if isScan {
+			_, isBound = asBound(scan, c)
+		}
+		return isBound
+	})
+	return whole.Rows*boundCost*float64(len(bounds)) + o.selectivityOfAll(bounds)*(whole.Cost+whole.Rows*conditionCost*float64(len(rest)))
 }

@@ -67,3 +67,14 @@ explain
 SELECT count(*) FROM knows a JOIN knows b ON a.weight = b.weight
 ----
 lacks Expand | Intersect
+
+explain
+SELECT name, (SELECT count(*) FROM knows WHERE dst = p.vid) FROM person p
+----
+has Outer Rows
+has count]
+
+explain
+SELECT p.vid, count(k.dst) FROM person p LEFT JOIN knows k ON k.src = p.vid GROUP BY p.vid
+----
+has [left, count]
