@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // answer is a query's rows, each with bars between its values.
@@ -20,12 +21,17 @@ type witness struct {
 }
 
 // ledger holds the first answer to each question.
-type ledger map[question]witness
+type ledger struct {
+	mutex sync.Mutex
+	first map[question]witness
+}
+
+func newLedger() *ledger { return &ledger{first: map[question]witness{}} }
 
 var textVIDPadding = regexp.MustCompile(textVIDPrefix + `0*(\d)`)
 
 // check fails if the rows, in any order, are not those of the first answer.
-func (l ledger) check(in *instance, q query, args []string, rows answer) error {
+func (l *ledger) check(in *instance, q query, args []string, rows answer) error {
 	asInt64 := func(s string) string { return textVIDPadding.ReplaceAllString(s, "$1") }
 	got := witness{name: in.engine + "'s " + q.name}
 	for _, row := range rows {
@@ -36,8 +42,10 @@ func (l ledger) check(in *instance, q query, args []string, rows answer) error {
 	if q.ownAnswer {
 		asked.query = q.name
 	}
-	if first, ok := l[asked]; !ok {
-		l[asked] = got
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	if first, ok := l.first[asked]; !ok {
+		l.first[asked] = got
 	} else if !slices.Equal(first.rows, got.rows) {
 		return fmt.Errorf("answers differ for (%s): %s gave %q, but %s %q", asked.args, first.name, first.rows, got.name, got.rows)
 	}

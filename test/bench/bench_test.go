@@ -1,72 +1,149 @@
 package main
 
 import (
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 )
 
-func TestLedger(t *testing.T) {
-	graph, other := &dataset{content: "graph"}, &dataset{content: "other"}
-	answers := ledger{}
-	for _, c := range []struct {
-		engine string
-		data   *dataset
-		q      query
-		arg    string
-		rows   answer
-		fault  string
-	}{
-		{"A", graph, query{name: "hop"}, "7", answer{"0|x", "10|y"}, ""},
-		{"B", graph, query{name: "hop/in"}, "user-007", answer{"user-010|y", "user-000|x"}, ""},
-		{"B", graph, query{name: "hop"}, "8", nil, ""},
-		{"B", other, query{name: "hop"}, "7", nil, ""},
-		{"B", graph, query{name: "hop/column", ownAnswer: true}, "7", answer{"1"}, ""},
-		{"C", graph, query{name: "hop/column", ownAnswer: true}, "7", answer{"2"}, `B's hop/column gave ["1"], but C's hop/column ["2"]`},
-		{"C", graph, query{name: "hop/in"}, "user-007", answer{"0|x"}, `(7): A's hop gave ["0|x" "10|y"], but C's hop/in ["0|x"]`},
-		{"C", graph, query{name: "hop"}, "8", answer{""}, `B's hop gave [], but C's hop [""]`},
-	} {
-		err := answers.check(&instance{engine: c.engine, data: c.data}, c.q, []string{c.arg}, c.rows)
-		if (err == nil) != (c.fault == "") || err != nil && !strings.HasSuffix(err.Error(), c.fault) {
-			t.Errorf("%v: got %v", c, err)
+// TestSuites runs Edgewire on tiny graphs. Where EDGEWIRE_POSTGRES turns on the
+// slower comparisons, it also starts each peer that is installed already.
+func TestSuites(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("some suites need /proc")
+	}
+	folder := t.TempDir()
+	base := options{
+		people: 600, seed: 1, runs: 2, timeout: time.Minute, duration: 30 * time.Millisecond, engines: "edgewire",
+		cache: filepath.Join(folder, "graphs"), binary: filepath.Join(folder, "edgewire"),
+	}
+	if output, err := exec.Command("go", "build", "-C", "../..", "-o", base.binary, "./cmd/edgewire").CombinedOutput(); err != nil {
+		t.Fatalf("%v:\n%s", err, output)
+	}
+
+	t.Run("all", func(t *testing.T) {
+		o := base
+		o.huge, o.docs = true, filepath.Join(folder, "performance.md")
+		if os.Getenv("EDGEWIRE_POSTGRES") != "" {
+			for _, e := range allEngines(o)[1:] {
+				needsPackages := e.name == kuzuName || e.name == duckDBName
+				if e.installed() == nil && (!needsPackages || nodePackagesInstalled()) {
+					o.engines += "," + e.name
+				}
+			}
+		}
+		defer func(usual []int) { pgbenchClients = usual }(pgbenchClients)
+		pgbenchClients = []int{2} // many take PostgreSQL seconds to connect
+		testAllSuites(t, o)
+	})
+
+	t.Run("one query", func(t *testing.T) {
+		o := base
+		o.suites, o.queries, o.explain = "rewordings,lsqb", "hop2/cte", true
+		var out strings.Builder
+		if err := run(t.Context(), o, &out); err != nil {
+			t.Fatal(err)
+		}
+		if got := out.String(); strings.Count(got, "\n| ") != 4 || !strings.Contains(got, "| hop2 |") || !strings.Contains(got, "| hop2/cte |") {
+			t.Errorf("want one table, of hop2 and hop2/cte:\n%s", got)
+		}
+	})
+
+	t.Run("failing queries", func(t *testing.T) {
+		b := newBench(base)
+		g, err := graphSpec{people: 20}.open(b.cache)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, c := range []struct {
+			sql, cell string
+			timeout   time.Duration
+		}{
+			{"SELECT 1 / 0", "failed", 0},
+			{"WITH RECURSIVE n (i) AS (SELECT 0 UNION ALL SELECT 0 FROM n) SELECT count(*) FROM n", "over 50", 50 * time.Millisecond},
+		} {
+			b.timeout, b.failures = c.timeout, nil
+			r, err := b.measure(t.Context(), edgewireEngine(b.options), g, []query{{name: "q", text: c.sql}})
+			if err != nil || len(b.failures) != 1 || r.cell("q") != c.cell {
+				t.Errorf("%s: got %v, %v and %v", c.sql, r, b.failures, err)
+			}
+		}
+	})
+
+	t.Run("bad flags", func(t *testing.T) {
+		for want, spoil := range map[string]func(*options){
+			`"mane" is not one of`:   func(o *options) { o.suites = "mane" },
+			`"hop3" is not one of`:   func(o *options) { o.queries = "hop3" },
+			`"sqlite" is not one of`: func(o *options) { o.engines = "sqlite" },
+			"<!-- bench:main -->":    func(o *options) { o.docs = os.DevNull },
+			"a graph of 1 people":    func(o *options) { o.suites, o.people = "main", 1 },
+		} {
+			o := base
+			spoil(&o)
+			if err := run(t.Context(), o, io.Discard); err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("got %v, want %s", err, want)
+			}
+		}
+	})
+}
+
+func testAllSuites(t *testing.T, o options) {
+	const graphRow = "| triangles | "
+	wanted := map[string]string{
+		"machine": " cores of ", "main": graphRow, "rewordings": "| scan/column | ", "text": graphRow,
+		"tenth": "60 people", "tenth-text": "text VIDs", "lsqb": "| q9 | ", "plain": "| group_by | ",
+		"algorithms": "| pagerank | ", "cores": graphRow, "changes": "commits that each", "memory": "| Live heap, bytes an edge | ",
+		"growth": "edges | Growth to ", "stream": "| Edgewire | ", "pgbench": "| hop2, prepared, 2 | ",
+		"contention": "| hop2, Edgewire | ", "durability": "| Edgewire | ",
+	}
+	_, noPgbench := findPgbench()
+	var markers strings.Builder
+	var chosen []string
+	for _, s := range suites {
+		if s.name != "pgbench" || noPgbench == nil {
+			chosen = append(chosen, s.name)
+			fmt.Fprintf(&markers, "<!-- bench:%[1]s -->\n<!-- /bench:%[1]s -->\n", s.name)
 		}
 	}
+	o.suites = strings.Join(chosen, ",")
+	if err := os.WriteFile(o.docs, []byte(markers.String()), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	if err := run(t.Context(), o, io.Discard); err != nil {
+		t.Fatal(err)
+	}
+	page, err := os.ReadFile(o.docs)
+	if err != nil {
+		t.Fatal(err)
+	}
+	sections := strings.Split(string(page), "<!-- bench:")[1:]
+	for i, name := range chosen {
+		if wanted[name] == "" || !strings.Contains(sections[i], wanted[name]) || strings.Contains(sections[i], "NaN") {
+			t.Errorf("want %q in %s", wanted[name], sections[i])
+		}
+	}
+	if _, err := os.Stat(strings.TrimSuffix(o.docs, ".md") + ".svg"); err != nil && strings.Contains(o.engines, postgresName) {
+		t.Error(err)
+	}
 }
 
-func sampleComparison() *comparison {
-	taking := func(engine string, load, short, long time.Duration) result {
-		return result{engine, map[string]time.Duration{loadRow: load, "short": short, "long": long}, map[string]string{}}
+func TestEachQueryIsReworded(t *testing.T) {
+	for _, q := range workload {
+		same := where(rewordings, func(r query) bool { return r.original() == q.name && !r.ownAnswer })
+		if len(same) < 2 || secondOpinions([]query{q})[0].ownAnswer {
+			t.Errorf("%s needs two rewordings with its answer, one of them first", q.name)
+		}
 	}
-	return &comparison{
-		data:    &dataset{about: "Some edges"},
-		queries: []query{{name: "short", target: 2.5}, {name: "long", target: 10}},
-		results: []result{
-			taking(edgewireName, 2*time.Second, 50*time.Microsecond, 25*time.Millisecond),
-			taking("A", time.Second, 100*time.Microsecond, 1250*time.Second),
-			taking("B", 3*time.Second, 5*time.Millisecond, 800*time.Millisecond),
-		},
-		meanTarget: 5,
-	}
-}
-
-func TestComparisonTable(t *testing.T) {
-	c := sampleComparison()
-	delete(c.results[2].medians, "short")
-	want := `Some edges. Median milliseconds.
-
-| Query | Edgewire | A | B | Times as fast as the fastest peer | Target |
-| --- | ---: | ---: | ---: | ---: | ---: |
-| load | 2,000 | 1,000 | 3,000 | 0.50 |  |
-| short | 0.050 | 0.10 | not run | 2.0 | 2.5, **missed** |
-| long | 25 | 1,250,000 | 800 | 32 | 10, met |
-| geometric mean of the queries |  |  |  | 8.0 | 5, met |
-`
-	if got := c.String(); got != want {
-		t.Errorf("got:\n%s\nwant:\n%s", got, want)
-	}
-	delete(c.results[0].medians, "short")
-	c.results[0].failed["short"] = "failed"
-	if got := c.String(); !strings.Contains(got, "| short | failed |") || c.mean().ratio != 0 {
-		t.Errorf("want the failure shown, and no mean:\n%s", got)
+	all := names(withRewordings(workload, rewordings))
+	slices.Sort(all)
+	if len(slices.Compact(all)) != len(workload)+len(rewordings) {
+		t.Error("a rewording has no original, or another's name")
 	}
 }

@@ -10,7 +10,7 @@ import (
 // The chart's layout, in pixels.
 const (
 	chartWidth = 760
-	plotLeft   = 140
+	plotLeft   = 150
 	plotRight  = 570
 	plotTop    = 96
 	rowHeight  = 28
@@ -66,7 +66,7 @@ func chart(about string, standings []standing) string {
 	c.legend(74)
 	for power := low; power <= high; power++ {
 		c.upright(at(math.Pow(10, power)), plotTop, bottom, "rule")
-		c.text(at(math.Pow(10, power)), bottom+16, "middle", "quiet", shortest(math.Pow10(int(power)))+"×")
+		c.text(at(math.Pow(10, power)), bottom+16, "middle", "quiet", exactly(math.Pow10(int(power)))+"×")
 	}
 	for i, s := range standings {
 		y, weight := plotTop+rowHeight*(float64(i)+0.5), ""

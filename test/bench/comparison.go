@@ -6,7 +6,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 )
 
@@ -125,16 +124,11 @@ func (c *comparison) mean() standing {
 }
 
 func (s standing) verdict() string {
-	switch {
-	case s.target == 0 || s.ratio == 0:
+	if !s.hasTarget() || s.ratio == 0 {
 		return ""
-	case s.ratio < s.target:
-		return shortest(s.target) + ", **missed**"
 	}
-	return shortest(s.target) + ", met"
+	return verdict(exactly(s.target), s.ratio >= s.target)
 }
-
-func shortest(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
 func (c *comparison) String() string {
 	t := timesGrid(loadAnd(c.queries), c.results...)

@@ -8,6 +8,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 )
@@ -119,6 +120,7 @@ func (d *dataset) write(cache string, generate func(files)) error {
 		out[t.name] = bufio.NewWriterSize(file, 1<<16)
 	}
 	generate(out)
+	debug.FreeOSMemory() // the engines need it
 	for _, w := range out {
 		if err := w.Flush(); err != nil {
 			return err

@@ -7,6 +7,7 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"slices"
 	"time"
 )
 
@@ -36,7 +37,7 @@ func startEdgewire(ctx context.Context, o options, environment []string) (databa
 	}
 	s, err := startServer(ctx, func(port string) *exec.Cmd {
 		cmd := exec.Command(o.binary, "serve", "--data", folder, "--listen", net.JoinHostPort(loopback, port))
-		cmd.Env = append(os.Environ(), environment...)
+		cmd.Env = slices.Concat(os.Environ(), []string{traceCollections}, environment)
 		return cmd
 	})
 	if err != nil {

@@ -23,7 +23,7 @@ const pgbenchVID = ":n * 1000 + :n * :n % 1000003 % 1000"
 
 // generator makes a social graph. It numbers people from 0, and each run of
 // communitySize numbers is a community. Neither VIDs nor the order of rows show
-// that numbering. It holds about 12 bytes an edge.
+// that numbering. It holds about 12 bytes an edge: 1.2 GB for 100 million.
 type generator struct {
 	graphSpec
 	random random

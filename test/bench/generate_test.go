@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -46,5 +47,41 @@ func TestSeedDecidesTheGraph(t *testing.T) {
 	first := follows(1)
 	if !bytes.Equal(first, follows(1)) || bytes.Equal(first, follows(2)) {
 		t.Error("want the same file from the same seed, and another from another")
+	}
+}
+
+// Engines would agree on counts of nothing, too.
+func TestLSQBHasCycles(t *testing.T) {
+	d, err := openLSQB(t.TempDir(), 200, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	edges := func(table string) map[[2]string]bool {
+		rows, err := d.firstRows(table, d.rows[edgeTable])
+		set := map[[2]string]bool{}
+		for _, row := range rows {
+			set[[2]string(row)] = true
+		}
+		if err != nil || len(set) == 0 || len(set) != len(rows) {
+			t.Fatalf("%s has %d rows, %d distinct: %v", table, len(rows), len(set), err)
+		}
+		return set
+	}
+	creators := map[string]string{}
+	for _, table := range lsqbEdges {
+		for e := range edges(table) {
+			if strings.HasSuffix(table, "_creator") {
+				creators[e[0]] = e[1]
+			}
+		}
+	}
+	knows, replies, betweenFriends := edges("person_knows"), edges("reply_to_post"), 0
+	for e := range replies {
+		if a, b := creators[e[0]], creators[e[1]]; knows[[2]string{a, b}] || knows[[2]string{b, a}] {
+			betweenFriends++
+		}
+	}
+	if betweenFriends < len(replies)*4/10 {
+		t.Errorf("%d of %d replies are to a friend, want about half", betweenFriends, len(replies))
 	}
 }

@@ -82,17 +82,18 @@ const (
 )
 
 func (b *bench) lsqbSuite(ctx context.Context) (string, error) {
-	return b.compareWithDuckDB(ctx, lsqbWorkload, func() (*dataset, error) {
-		people := max(b.people/100, 20)
-		d := &dataset{content: fmt.Sprintf("lsqb-%d-seed%d", people, b.seed), views: lsqbViews}
-		for _, name := range lsqbTags {
-			d.tables = append(d.tables, table{kind: tagTable, name: name})
-		}
-		for _, name := range lsqbEdges {
-			d.tables = append(d.tables, table{kind: edgeTable, name: name})
-		}
-		err := d.open(b.cache, func(out files) { generateLSQB(out, people, b.seed) })
-		d.about = fmt.Sprintf("%s vertices, %s edges", grouped(d.rows[tagTable]), grouped(d.rows[edgeTable]))
-		return d, err
-	})
+	return b.compareWithDuckDB(ctx, lsqbWorkload, func() (*dataset, error) { return openLSQB(b.cache, max(b.people/100, 20), b.seed) })
+}
+
+func openLSQB(cache string, people int, seed uint64) (*dataset, error) {
+	d := &dataset{content: fmt.Sprintf("lsqb-%d-seed%d", people, seed), views: lsqbViews}
+	for _, name := range lsqbTags {
+		d.tables = append(d.tables, table{kind: tagTable, name: name})
+	}
+	for _, name := range lsqbEdges {
+		d.tables = append(d.tables, table{kind: edgeTable, name: name})
+	}
+	err := d.open(cache, func(out files) { generateLSQB(out, people, seed) })
+	d.about = fmt.Sprintf("%s vertices, %s edges", grouped(d.rows[tagTable]), grouped(d.rows[edgeTable]))
+	return d, err
 }

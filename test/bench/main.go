@@ -48,7 +48,7 @@ func main() {
 	flag.BoolVar(&o.huge, "huge", false, "let the growth suite go on to ten times the people")
 	flag.IntVar(&o.runs, "runs", 0, "timed runs of each query (default 1 to 200, by its cost)")
 	flag.DurationVar(&o.timeout, "timeout", time.Minute, "how long Edgewire may take over one query (0 for no limit)")
-	flag.DurationVar(&o.duration, "duration", 2*time.Second, "how long each rate or percentile is measured")
+	flag.DurationVar(&o.duration, "duration", 3*time.Second, "how long each rate or percentile is measured")
 	flag.BoolVar(&o.explain, "explain", false, "log Edgewire's EXPLAIN ANALYZE of each query, after timing it")
 	flag.StringVar(&o.cache, "cache", "graphs", "folder that keeps the generated CSV files")
 	flag.StringVar(&o.binary, "edgewire", filepath.Join("..", "..", "bin", "edgewire"), "Edgewire's binary")

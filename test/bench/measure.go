@@ -76,17 +76,22 @@ func (b *bench) measureQuery(ctx context.Context, in *instance, q query) (time.D
 	}
 	var times []time.Duration
 	for run, began := 0, time.Now(); run < q.runs && (b.runs > 0 || !q.enough(time.Since(began))); run++ {
-		args := in.data.arguments(q, run)
-		rows, took, err := execute(ctx, args...)
+		took, err := b.runChecked(ctx, in, q, execute, run)
 		if err != nil {
-			return 0, err
-		}
-		if err := b.answers.check(in, q, args, rows); err != nil {
 			return 0, err
 		}
 		times = append(times, took)
 	}
 	return median(times), nil
+}
+
+func (b *bench) runChecked(ctx context.Context, in *instance, q query, execute statement, run int) (time.Duration, error) {
+	args := in.data.arguments(q, run)
+	rows, took, err := execute(ctx, args...)
+	if err != nil {
+		return 0, err
+	}
+	return took, b.answers.check(in, q, args, rows)
 }
 
 func median(times []time.Duration) time.Duration {

@@ -85,6 +85,16 @@ func ratio[T ~int | ~int64 | ~float64](over, under T) string {
 	return rounded(float64(over) / float64(under))
 }
 
+func verdict(target string, met bool) string {
+	if met {
+		return target + ", met"
+	}
+	return target + ", **missed**"
+}
+
+// exactly gives a number in as few digits as hold it.
+func exactly(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
+
 func millis(d time.Duration) string { return rounded(d.Seconds() * 1000) }
 
 // rounded keeps at least two significant digits, and no more decimals than that needs.

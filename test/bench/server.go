@@ -26,7 +26,7 @@ const (
 type server struct {
 	command  func(port string) *exec.Cmd
 	process  *exec.Cmd
-	output   bytes.Buffer // to be read only once exited is closed
+	output   serverOutput
 	exited   chan struct{}
 	port     string
 	conn     *pgconn.PgConn
@@ -155,17 +155,17 @@ func (s *server) copyTable(ctx context.Context, d *dataset, t table) error {
 
 func (s *server) prepare(ctx context.Context, q query) (statement, error) {
 	s.prepared++
-	name := fmt.Sprint("statement", s.prepared)
-	if _, err := s.conn.Prepare(ctx, name, q.text, nil); err != nil {
+	return prepareOn(ctx, s.conn, fmt.Sprint("statement", s.prepared), q)
+}
+
+func prepareOn(ctx context.Context, conn *pgconn.PgConn, name string, q query) (statement, error) {
+	if _, err := conn.Prepare(ctx, name, q.text, nil); err != nil {
 		return nil, err
 	}
 	return func(ctx context.Context, args ...string) (answer, time.Duration, error) {
-		var params [][]byte
-		for _, arg := range args {
-			params = append(params, []byte(arg))
-		}
+		params := parameters(args)
 		began := time.Now()
-		reply := s.conn.ExecPrepared(ctx, name, params, nil, nil).Read()
+		reply := conn.ExecPrepared(ctx, name, params, nil, nil).Read()
 		took := time.Since(began)
 		rows := make(answer, len(reply.Rows))
 		for i, row := range reply.Rows {
@@ -173,4 +173,11 @@ func (s *server) prepare(ctx context.Context, q query) (statement, error) {
 		}
 		return rows, took, reply.Err
 	}, nil
+}
+
+func parameters(args []string) (params [][]byte) {
+	for _, arg := range args {
+		params = append(params, []byte(arg))
+	}
+	return params
 }

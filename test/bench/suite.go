@@ -17,8 +17,10 @@ type suite struct {
 	run         func(*bench, context.Context) (string, error)
 }
 
-// suites share the servers that hold the standard graph, so those that write to it come last.
+// suites share the servers that hold the standard graph, so one that writes to it
+// either discards its server or comes last.
 var suites = []suite{
+	{"machine", "the processor, the memory and the versions", (*bench).machineSuite},
 	{"main", "the load and the ten queries, beside Kuzu, DuckDB and PostgreSQL", (*bench).mainSuite},
 	{"rewordings", "the same questions in other words", (*bench).rewordingsSuite},
 	{"text", "text VIDs beside int64", (*bench).textSuite},
@@ -27,6 +29,13 @@ var suites = []suite{
 	{"lsqb", "LSQB's nine query shapes, beside DuckDB", (*bench).lsqbSuite},
 	{"plain", "a hash join and a large GROUP BY on plain tables, beside DuckDB", (*bench).plainSuite},
 	{"algorithms", "PageRank and connected components, beside igraph", (*bench).algorithmsSuite},
+	{"cores", "one core beside two", (*bench).coresSuite},
+	{"changes", "the queries after 1% of the edges changed in small commits", (*bench).changesSuite},
+	{"memory", "live heap an edge, and the most resident memory while loading", (*bench).memorySuite},
+	{"growth", "load, queries and memory from a tenth of the people to all, or with -huge to ten times", (*bench).growthSuite},
+	{"stream", "sending every edge to a client, beside PostgreSQL", (*bench).streamSuite},
+	{"pgbench", "hop1 and hop2 from 1, 8 and 64 clients, beside PostgreSQL", (*bench).pgbenchSuite},
+	{"contention", "hop1 and hop2's p99 while a heavy query and a writer run, beside PostgreSQL", (*bench).contentionSuite},
 	{"durability", "a restart, and commits a second, beside PostgreSQL", (*bench).durabilitySuite},
 }
 
@@ -39,14 +48,22 @@ type bench struct {
 	available []engine // those that -engines names and that are installed
 	graphs    map[graphSpec]*dataset
 	kept      map[string]*instance // by engine, with the standard graph
-	answers   ledger
+	profiles  map[graphSpec]profile
+	answers   *ledger
 	// failures are the queries that Edgewire refused or did not finish. Tables show them, and the run goes on.
 	failures []error
 }
 
+func newBench(o options) *bench {
+	return &bench{
+		options: o, graphs: map[graphSpec]*dataset{}, kept: map[string]*instance{},
+		profiles: map[graphSpec]profile{}, answers: newLedger(),
+	}
+}
+
 // run goes on after a suite that fails, and gives all the faults at the end.
 func run(ctx context.Context, o options, out io.Writer) error {
-	b := &bench{options: o, graphs: map[graphSpec]*dataset{}, kept: map[string]*instance{}, answers: ledger{}}
+	b := newBench(o)
 	chosen, err := b.choose()
 	if err != nil {
 		return err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"runtime"
 )
 
 // withRewordings puts each query before its rewordings, which take its arguments.
@@ -79,6 +80,23 @@ func (b *bench) textSuite(ctx context.Context) (string, error) {
 	text, err := b.measure(ctx, own, textGraph, queries)
 	integers.heading, text.heading = "int64 VIDs", fmt.Sprintf("Text VIDs, of %d bytes", len(textGraph.starts[0]))
 	return b.slowdown(loadAnd(queries), integers, text), err
+}
+
+func (b *bench) coresSuite(ctx context.Context) (string, error) {
+	own, g, queries, err := b.alone()
+	if err != nil {
+		return "", err
+	}
+	if runtime.GOMAXPROCS(0) != 2 {
+		own = edgewireEngine(b.options, "GOMAXPROCS=2")
+	}
+	two, err := b.measure(ctx, own, g, queries)
+	if err != nil {
+		return "", err
+	}
+	one, err := b.measure(ctx, edgewireEngine(b.options, "GOMAXPROCS=1"), g, queries)
+	two.heading, one.heading = "Two cores", "One core (`GOMAXPROCS=1`)"
+	return b.slowdown(loadAnd(queries), two, one), err
 }
 
 // slowdown reports Edgewire's times under two conditions.
