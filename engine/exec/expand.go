@@ -65,10 +65,10 @@ type walker struct {
 	index  *indexProbe
 	pairs  *pairFilter // for the edges between two vertices
 
-	spans     []csr.Span
-	leftRows  []int32
-	entries   []uint32
-	positions []uint32
+	spans             []csr.Span
+	leftRows, divided []int32
+	entries           []uint32
+	positions         []uint32
 }
 
 func (q *query) newWalker(arm *plan.Arm, j *matcher, left, reached []*expr.Column) *walker {
@@ -116,14 +116,18 @@ func (w *walker) find(part int, keys []*vector.Vector, sel []int32) entryList {
 		return list
 	}
 	adjacency := run.Adjacency(w.arm.Direction)
+	w.findIn(adjacency, keys, sel)
+	list.neighbors, list.positions = adjacency.Neighbors, adjacency.Positions
+	return list
+}
+
+func (w *walker) findIn(adjacency *csr.Adjacency, keys []*vector.Vector, sel []int32) {
 	adjacency.FindAll(keys[0].Ints, sel, w.spans)
 	if len(keys) == 2 {
 		for i, row := range sel {
 			w.spans[i] = csr.Narrow(adjacency.Neighbors, w.spans[i], uint32(keys[1].Ints[row]))
 		}
 	}
-	list.neighbors, list.positions = adjacency.Neighbors, adjacency.Positions
-	return list
 }
 
 // findEach fills entries if each selected row has exactly one in a part of a tag.
@@ -151,40 +155,73 @@ func (w *walker) walk(keys []*vector.Vector, sel []int32) (err error) {
 	if w.merges {
 		return w.walkMerged(keys, sel)
 	}
-	onlyCounts := w.matcher.onlyCounts() && w.scan.Filter == nil
-	for part := range w.table.Parts {
-		if !onlyCounts && w.findEach(part, keys, sel) {
-			w.leftRows = append(w.leftRows[:0], sel...)
-			if err := w.offer(&entryList{part: part, deleted: w.table.Parts[part].Deleted}, w.leftRows, w.entries); err != nil {
-				return err
-			}
-			continue
+	var delta *store.Delta
+	if w.index == nil && w.scan.Table.Kind == catalog.Edge {
+		delta = w.table.Delta(w.arm.Direction, len(sel))
+	}
+	if delta != nil {
+		var unchanged []int32
+		unchanged, sel = w.split(delta.Changed, keys[0].Ints, sel)
+		if err := w.walkPart(0, nil, nil, keys, unchanged); err != nil {
+			return err
 		}
-		list := w.find(part, keys, sel)
-		if onlyCounts {
-			w.count(&list, sel)
-		} else if err := w.list(&list, sel); err != nil {
+	}
+	for part := range w.table.Parts {
+		if err := w.walkPart(part, w.table.Parts[part].Deleted, delta, keys, sel); err != nil {
 			return err
 		}
 	}
 	return w.matcher.query.cancelled()
 }
 
-// count adds each row's number of entries to its matches. Mostly that is its degree.
-func (w *walker) count(list *entryList, sel []int32) {
+// split divides the selected rows by whether their vertex is in a set.
+func (w *walker) split(set csr.Set, vertices []int64, sel []int32) (outside, inside []int32) {
+	w.divided = vector.Resize(w.divided, 2*len(sel))
+	outside, inside = w.divided[:len(sel)], w.divided[len(sel):]
+	n := 0
+	for i, row := range sel {
+		outside[i-n], inside[n] = row, row
+		n += int(set.Bit(uint32(vertices[row])))
+	}
+	return outside[:len(sel)-n], inside[:n]
+}
+
+func (w *walker) walkPart(part int, deleted *store.Deletions, delta *store.Delta, keys []*vector.Vector, sel []int32) error {
+	onlyCounts := w.matcher.onlyCounts() && w.scan.Filter == nil
+	if !onlyCounts && w.findEach(part, keys, sel) {
+		w.leftRows = append(w.leftRows[:0], sel...)
+		return w.offer(&entryList{part: part, deleted: deleted}, w.leftRows, w.entries)
+	}
+	list := w.find(part, keys, sel)
+	switch list.deleted = deleted; {
+	case !onlyCounts:
+		return w.list(&list, sel)
+	case part == 0 && delta != nil: // counting all and then the deleted ones is quicker than testing each
+		list.deleted = nil
+		w.count(&list, sel, 1)
+		w.findIn(delta.Removed, keys, sel)
+		w.count(&entryList{neighbors: delta.Removed.Neighbors}, sel, -1)
+	default:
+		w.count(&list, sel, 1)
+	}
+	return nil
+}
+
+// count adds each row's number of entries, with a sign, to its matches. Mostly that is its degree.
+func (w *walker) count(list *entryList, sel []int32, sign int64) {
 	counts := w.matcher.counts
 	for i, span := range w.spans {
 		switch {
 		case list.deleted != nil:
 			for entry := span.Start; entry < span.End; entry++ {
 				if w.accepts(list, entry) {
-					counts[sel[i]]++
+					counts[sel[i]] += sign
 				}
 			}
 		case w.hasTargets:
-			counts[sel[i]] += w.targets.CountAmong(list.neighbors[span.Start:span.End])
+			counts[sel[i]] += sign * w.targets.CountAmong(list.neighbors[span.Start:span.End])
 		default:
-			counts[sel[i]] += int64(span.Len())
+			counts[sel[i]] += sign * int64(span.Len())
 		}
 	}
 }

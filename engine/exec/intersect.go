@@ -4,7 +4,6 @@ import (
 	"github.com/edgewire-db/edgewire/csr"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
-	"github.com/edgewire-db/edgewire/engine/store"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
@@ -170,68 +169,4 @@ func (x *intersector) flush() error {
 	x.leftRows = x.leftRows[:0]
 	x.found.Clear()
 	return err
-}
-
-// neighborReader gives each row of a batch one sorted list of neighbours, from all runs of some arms.
-type neighborReader struct {
-	runs    []neighborRun
-	scratch [3][]uint32
-	touched uint32
-}
-
-type neighborRun struct {
-	*csr.Adjacency
-	deleted *store.Deletions
-	spans   []csr.Span
-}
-
-func (q *query) newNeighborReader(arms []plan.Arm) *neighborReader {
-	r := &neighborReader{}
-	for _, arm := range arms {
-		for _, part := range q.snapshot.Table(arm.Scan.Table).Parts {
-			r.runs = append(r.runs, neighborRun{Adjacency: part.Run.Adjacency(arm.Direction), deleted: part.Deleted})
-		}
-	}
-	return r
-}
-
-func (r *neighborReader) locate(vertices []int64, sel []int32) {
-	for i := range r.runs {
-		run := &r.runs[i]
-		run.spans = vector.Resize(run.spans, len(sel))
-		run.FindAll(vertices, sel, run.spans)
-		// Go has no prefetch. Loads that depend on nothing do its job: their cache misses overlap.
-		last, touched := uint32(len(run.Neighbors)-1), r.touched
-		for _, span := range run.spans {
-			touched += run.Neighbors[min(span.Start, last)] + run.Neighbors[min(span.End, last)]
-		}
-		r.touched = touched
-	}
-}
-
-// neighbors lends the list of the i-th located row, until the next call.
-func (r *neighborReader) neighbors(i int) (all []uint32) {
-	for k := range r.runs {
-		run := &r.runs[k]
-		span := run.spans[i]
-		list := run.Neighbors[span.Start:span.End]
-		switch {
-		case len(list) == 0:
-			continue
-		case run.deleted == nil && all == nil:
-			all = list
-			continue
-		case run.deleted != nil:
-			list = r.scratch[2][:0]
-			for entry := span.Start; entry < span.End; entry++ {
-				if !run.deleted.Has(run.Position(entry)) {
-					list = append(list, run.Neighbors[entry])
-				}
-			}
-			r.scratch[2] = list
-		}
-		all = csr.Merge(r.scratch[0][:0], all, list)
-		r.scratch[0], r.scratch[1] = r.scratch[1], all
-	}
-	return all
 }

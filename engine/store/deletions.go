@@ -6,6 +6,7 @@ import (
 	"github.com/RoaringBitmap/roaring"
 
 	"github.com/edgewire-db/edgewire/csr"
+	"github.com/edgewire-db/edgewire/engine/store/internal/mask"
 )
 
 // Deletions is the set of positions that have been deleted from a run. It
@@ -71,6 +72,21 @@ func (d *Deletions) Filter(positions []uint32) []uint32 {
 		n += set.Bit(position%(1<<pageBits)) ^ 1
 	}
 	return positions[:n]
+}
+
+// clear clears the bits of the deleted positions in a mask of those from start on.
+func (d *Deletions) clear(m mask.Mask, start uint32) {
+	word := func(number uint32) uint64 {
+		const wordsPerPage = 1 << pageBits / 64
+		if page := d.page(number / wordsPerPage); page != nil {
+			return page.flat[number%wordsPerPage]
+		}
+		return 0
+	}
+	for i := 0; d != nil && i < len(m); i++ {
+		number := start/64 + uint32(i)
+		m[i] &^= word(number)>>(start%64) | word(number+1)<<(64-start%64)
+	}
 }
 
 // with returns the set with more positions.

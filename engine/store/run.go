@@ -18,7 +18,8 @@ type Run struct {
 	ids     *Column
 	columns []*Column // by place; columns added to the table later are absent
 	// ends holds vid, or src and dst, as views of their columns.
-	ends [2][]uint32
+	ends     [2][]uint32
+	greatest [2]uint32 // of each end
 
 	// What follows is derived from the columns when first needed.
 	adjacency [2]lazy[*csr.Adjacency]
@@ -42,7 +43,7 @@ func (l *lazy[T]) get(compute func() T) T {
 func newRun(def *catalog.Table, rows int, ids *Column, columns []*Column) *Run {
 	r := &Run{rows: rows, ids: ids, columns: columns}
 	for end, place := range def.Ends() {
-		r.ends[end] = columns[place].ints.(packed[uint32])
+		r.ends[end], r.greatest[end] = columns[place].ints.(packed[uint32]), uint32(columns[place].bounds.Max)
 	}
 	return r
 }

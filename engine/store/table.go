@@ -16,6 +16,7 @@ type Table struct {
 
 	members lazy[*roaring.Bitmap]
 	flat    lazy[csr.Set]
+	deltas  [2]lazyDelta
 }
 
 // Part is a run and what has been deleted from it.

@@ -67,6 +67,7 @@ func (s *Selector) Select(def *catalog.Table, p Part, start, end int, ranges []C
 			c.ints.keep(m, start, end, common)
 		}
 	}
+	p.Deleted.clear(m, uint32(start))
 	s.positions = vector.Resize(s.positions, 64*len(m))
 	positions := m.Rows(s.positions, uint32(start))
 	for _, wanted := range ranges {
@@ -74,5 +75,5 @@ func (s *Selector) Select(def *catalog.Table, p Part, start, end int, ranges []C
 			positions = slices.DeleteFunc(positions, c.isNull)
 		}
 	}
-	return p.Deleted.Filter(positions)
+	return positions
 }
