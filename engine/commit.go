@@ -11,7 +11,13 @@ import (
 // Commit ends the transaction and publishes its changes, or fails and discards them.
 func (t *Txn) Commit() error {
 	defer t.Rollback() // locks are released only once the changes can be seen
-	if t.current == nil || len(t.current.drafts)+len(t.current.changes) == 0 {
+	if t.current == nil || t.isStandby {
+		return nil
+	}
+	if len(t.current.drafts)+len(t.current.changes) == 0 {
+		if t.space.replica != nil && t.holder.isKnown() { // a write that found nothing to do may have asked a deposed leader
+			return t.space.submit(&pendingCommit{})
+		}
 		return nil
 	}
 	// Whatever takes time in proportion to the changes is done before others must wait.
@@ -23,10 +29,10 @@ func (t *Txn) Commit() error {
 		return draft
 	})
 	p := &pendingCommit{txn: t, snapshot: snapshot, summary: record, sync: !t.Asynchronous}
-	if log := t.space.log; log != nil {
+	if encode := t.space.encode; encode != nil {
 		if change := snapshot.change(); !change.isEmpty() {
 			var err error
-			if p.record, err = log.Encode(change); err != nil {
+			if p.record, err = encode(change); err != nil {
 				return err
 			}
 		}

@@ -34,9 +34,12 @@ type pendingCommit struct {
 
 // submit commits p, along with those that are waiting at the same time.
 func (s *Space) submit(p *pendingCommit) error {
-	if s.log == nil {
+	if s.encode == nil {
 		s.commitGroup([]*pendingCommit{p})
 		return p.err
+	}
+	if s.IsStandby() {
+		return s.errStandby()
 	}
 	if s.queue.join(p) {
 		group := s.queue.take()
@@ -87,14 +90,22 @@ func (s *Space) commitGroup(group []*pendingCommit) {
 			p.err = next.apply(p)
 		}
 	}
-	if err := s.logGroupLocked(group); err != nil {
+	var err error
+	if s.replica != nil {
+		err = s.replica.replicateLocked(group, old, next)
+	} else if err = s.logGroupLocked(group); err == nil {
+		s.publishLocked(old, next)
+	}
+	if err != nil {
 		for _, p := range group {
 			if p.err == nil {
 				p.err = sqlerr.From(err) // a copy, since each session adds to its own
 			}
 		}
-		return
 	}
+}
+
+func (s *Space) publishLocked(old *head, next stage) {
 	if next.first != nil {
 		old.last.next.Store(next.first)
 		s.head.Store(&head{next.version, next.last})
@@ -104,16 +115,18 @@ func (s *Space) commitGroup(group []*pendingCommit) {
 	}
 }
 
-func (s *Space) logGroupLocked(group []*pendingCommit) (err error) {
-	defer sqlerr.Recover(&err)
-	var records [][]byte
-	var marks []Mark
-	sync := false
+func gatherRecords(group []*pendingCommit) (records [][]byte, marks []Mark, sync bool) {
 	for _, p := range group {
 		if p.err == nil && p.record != nil {
 			records, marks, sync = append(records, p.record), append(marks, p.marks...), sync || p.sync
 		}
 	}
+	return records, marks, sync
+}
+
+func (s *Space) logGroupLocked(group []*pendingCommit) (err error) {
+	defer sqlerr.Recover(&err)
+	records, marks, sync := gatherRecords(group)
 	if len(records) == 0 {
 		return nil
 	}

@@ -8,11 +8,13 @@
 // catalog object apart.
 //
 // An engine that has a [Storage] hands each commit to the space's [Log], and
-// publishes it only once the log has it.
+// publishes it only once the log has it. One that is a node of a [Cluster] has
+// a [Replica] of a space instead, which does the same with a majority of nodes.
 package engine
 
 import (
 	"cmp"
+	"context"
 	"maps"
 	"slices"
 	"sync"
@@ -26,10 +28,12 @@ import (
 // Engine is a set of spaces. It is safe for concurrent use.
 type Engine struct {
 	lastOID atomic.Uint32
-	storage Storage // nil in memory
+	storage Storage // nil in memory and in a cluster
+	cluster Cluster // nil on a single node
 
 	mu     sync.Mutex
 	spaces map[string]*Space
+	home   atomic.Pointer[Space]
 }
 
 // The space and the role that exist from the first start.
@@ -41,7 +45,7 @@ const (
 // New returns an in-memory engine with the default space.
 func New() *Engine {
 	e := NewStored(nil, 0)
-	e.spaces[DefaultSpace] = newSpace(e, DefaultSpace, e.NewOID(), catalog.New(catalog.Options{}))
+	e.listLocked(newSpace(e, DefaultSpace, e.NewOID(), catalog.New(catalog.Options{})))
 	return e
 }
 
@@ -53,15 +57,36 @@ func (e *Engine) LastOID() types.OID { return types.OID(e.lastOID.Load()) }
 
 // Open returns the space with a name, which cannot be dropped until the caller has called its Close.
 func (e *Engine) Open(name string) (*Space, error) {
+	if e.cluster != nil {
+		if err := e.cluster.Admit(name); err != nil {
+			return nil, err
+		}
+	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	space := e.spaces[name]
 	if space == nil {
-		return nil, errNoSpace(name)
+		return nil, ErrNoSpace(name)
+	}
+	if space.IsRetired() {
+		return nil, sqlerr.New(sqlerr.CannotConnectNow, `space "%s" is starting up on this node`, name)
 	}
 	space.users++
 	return space, nil
 }
+
+// Find returns the space with a name, to be described but not used: it may be on other nodes.
+func (e *Engine) Find(name string) (*Space, error) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if space := e.spaces[name]; space != nil {
+		return space, nil
+	}
+	return nil, ErrNoSpace(name)
+}
+
+// Home returns the default space. In a cluster that is now one replica and now another, and at first nil.
+func (e *Engine) Home() *Space { return e.home.Load() }
 
 // Spaces lists the spaces by name.
 func (e *Engine) Spaces() []*Space {
@@ -72,24 +97,37 @@ func (e *Engine) Spaces() []*Space {
 
 // CreateSpace adds a space that has the given catalog and no rows.
 func (e *Engine) CreateSpace(name string, c *catalog.Catalog) error {
+	if e.cluster != nil {
+		return e.cluster.CreateSpace(context.Background(), name, c, 1)
+	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if e.spaces[name] != nil {
-		return sqlerr.New(sqlerr.DuplicateDatabase, `database "%s" already exists`, name)
+		return ErrSpaceExists(name)
 	}
 	space := newSpace(e, name, e.NewOID(), c)
 	if e.storage != nil {
-		var err error
-		if space.log, err = e.storage.AddSpace(space); err != nil {
+		log, err := e.storage.AddSpace(space)
+		if err != nil {
 			return err
 		}
+		space.setLog(log)
 	}
-	e.spaces[name] = space
+	e.listLocked(space)
 	return nil
+}
+
+func (e *Engine) listLocked(space *Space) {
+	if e.spaces[space.name] = space; space.name == DefaultSpace {
+		e.home.Store(space)
+	}
 }
 
 // DropSpace removes a space that nobody has open.
 func (e *Engine) DropSpace(name string) error {
+	if e.cluster != nil {
+		return e.cluster.DropSpace(context.Background(), name, false)
+	}
 	space, err := e.unlist(name)
 	if err != nil {
 		return err
@@ -106,13 +144,9 @@ func (e *Engine) unlist(name string) (*Space, error) {
 	space := e.spaces[name]
 	switch {
 	case space == nil:
-		return nil, errNoSpace(name)
+		return nil, ErrNoSpace(name)
 	case space.users > 0:
-		err := sqlerr.New(sqlerr.ObjectInUse, `database "%s" is being accessed by other users`, name)
-		if space.users == 1 {
-			return nil, err.WithDetail("There is 1 other session using the database.")
-		}
-		return nil, err.WithDetail("There are %d other sessions using the database.", space.users)
+		return nil, ErrSpaceInUse(name, space.users)
 	case e.storage != nil:
 		if err := e.storage.RemoveSpace(space); err != nil {
 			return nil, err
@@ -131,6 +165,21 @@ func (e *Engine) Close() {
 	}
 }
 
-func errNoSpace(name string) error {
+// ErrSpaceExists returns the error for creating a space whose name is taken.
+func ErrSpaceExists(name string) error {
+	return sqlerr.New(sqlerr.DuplicateDatabase, `database "%s" already exists`, name)
+}
+
+// ErrSpaceInUse returns the error for dropping a space that others have open.
+func ErrSpaceInUse(name string, users int) error {
+	err := sqlerr.New(sqlerr.ObjectInUse, `database "%s" is being accessed by other users`, name)
+	if users == 1 {
+		return err.WithDetail("There is 1 other session using the database.")
+	}
+	return err.WithDetail("There are %d other sessions using the database.", users)
+}
+
+// ErrNoSpace returns the error for a name that no space has.
+func ErrNoSpace(name string) error {
 	return sqlerr.New(sqlerr.InvalidCatalogName, `database "%s" does not exist`, name)
 }

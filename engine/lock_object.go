@@ -102,6 +102,9 @@ func (t *Txn) requestLocked(key objectKey, mode LockMode) (*objectLock, *lockReq
 }
 
 func (t *Txn) lockObject(ctx context.Context, key objectKey, mode LockMode) error {
+	if t.isStandby { // every write starts here
+		return t.space.errStandby()
+	}
 	return t.acquire(ctx, func() (obstacle, error) { return t.tryObjectLocked(key, mode), nil })
 }
 
@@ -115,6 +118,9 @@ func (t *Txn) tryObjectLocked(key objectKey, mode LockMode) (blocker obstacle) {
 
 // LockTable is LOCK TABLE. Its policy is Wait or NoWait.
 func (t *Txn) LockTable(ctx context.Context, def *catalog.Table, mode LockMode, policy WaitPolicy) error {
+	if t.isStandby && mode > RowExclusive {
+		return t.space.errStandby()
+	}
 	err := t.acquire(ctx, func() (obstacle, error) {
 		blocker := t.tryObjectLocked(objectKey{oid: def.OID}, mode)
 		if blocker.txn != nil && policy == NoWait {

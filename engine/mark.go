@@ -32,8 +32,9 @@ const (
 	vidCounter
 )
 
-// How far the marks of those counters run ahead.
-const rowIDStride, oidStride = 1 << 16, 1 << 10
+// How far the marks of those counters run ahead. In a cluster the mark of one
+// space moves the OIDs of all, so a long stride would use them up.
+const rowIDStride, oidStride, replicaOIDStride = 1 << 16, 1 << 10, 1 << 4
 
 // lease is the greatest number of a rising counter that the log covers.
 type lease struct {
@@ -42,7 +43,7 @@ type lease struct {
 }
 
 func (s *Space) extend(l *lease, needed Mark, stride int64) error {
-	if s.log == nil || needed.Value <= l.limit.Load() {
+	if s.encode == nil || needed.Value <= l.limit.Load() {
 		return nil
 	}
 	l.mu.Lock()
@@ -65,7 +66,11 @@ func (s *Space) coverRowIDs() error {
 
 // coverOIDs does the same for OIDs.
 func (s *Space) coverOIDs() error {
-	return s.extend(&s.oidLease, Mark{Counter: oidCounter, Value: int64(s.engine.LastOID())}, oidStride)
+	stride := int64(oidStride)
+	if s.replica != nil {
+		stride = replicaOIDStride
+	}
+	return s.extend(&s.oidLease, Mark{Counter: oidCounter, Value: int64(s.engine.LastOID())}, stride)
 }
 
 // coverVID does the same for the nth generated VID. It skips few, since a space with short VIDs has few.
@@ -74,7 +79,7 @@ func (s *Space) coverVID(n int64) error {
 }
 
 func (s *Space) logMarks(marks ...Mark) error {
-	record, err := s.log.Encode(&Change{Marks: marks})
+	record, err := s.encode(&Change{Marks: marks})
 	if err != nil {
 		return err
 	}
@@ -120,5 +125,5 @@ func (s *Space) resumeCounters() {
 	s.rowIDLease.limit.Store(s.marks[rowIDCounter].Value)
 	s.lastVID.Store(s.marks[vidCounter].Value)
 	s.resumeSequences()
-	s.engine.skipOIDs(types.OID(s.marks[oidCounter].Value))
+	s.engine.SkipOIDs(types.OID(s.marks[oidCounter].Value))
 }

@@ -14,11 +14,16 @@ import (
 // storage. The storage brings back those that it has with Recover.
 func NewStored(storage Storage, lastOID types.OID) *Engine {
 	e := &Engine{storage: storage, spaces: map[string]*Space{}}
-	e.skipOIDs(max(lastOID, catalog.FirstUserOID-1))
+	e.SkipOIDs(max(lastOID, catalog.FirstUserOID-1))
 	return e
 }
 
-func (e *Engine) skipOIDs(last types.OID) { e.lastOID.Store(uint32(max(e.LastOID(), last))) }
+// SkipOIDs keeps NewOID from giving any up to one that is in use.
+func (e *Engine) SkipOIDs(last types.OID) {
+	for old := e.lastOID.Load(); old < uint32(last) && !e.lastOID.CompareAndSwap(old, uint32(last)); {
+		old = e.lastOID.Load()
+	}
+}
 
 // Recovery rebuilds a space from a checkpoint and the changes made since.
 type Recovery struct {
@@ -82,12 +87,9 @@ func (r *Recovery) Finish(log Log) (*Space, error) {
 		return nil, err
 	}
 	s := r.space
-	s.log = log
+	s.setLog(log)
 	s.head.Store(&head{r.version, &commitRecord{}})
 	s.resumeCounters()
-	s.engine.mu.Lock()
-	defer s.engine.mu.Unlock()
-	s.engine.spaces[s.name] = s
-	s.upkeep.preparer.request()
+	s.list()
 	return s, nil
 }

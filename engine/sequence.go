@@ -64,7 +64,7 @@ func (c Counter) mark(def *catalog.Sequence) Mark {
 
 // logCounter makes a sequence resume from a state after a crash.
 func (s *Snapshot) logCounter(def *catalog.Sequence, state Counter) error {
-	if s.space.log == nil || s.catalog.IsTemporary(def) {
+	if s.space.encode == nil || s.catalog.IsTemporary(def) {
 		return nil
 	}
 	// The sequence may not be committed yet, and its mark must never become that of another.

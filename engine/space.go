@@ -20,9 +20,13 @@ type Space struct {
 	// headMu is held to replace head, from before a commit is logged until it is published.
 	headMu sync.Mutex
 
-	log                            Log // nil in memory
+	log     Log      // nil in memory and in a cluster
+	replica *Replica // nil on a single node
+	// encode makes the record of a change for either. It is nil in memory.
+	encode func(*Change) ([]byte, error)
+
 	queue                          commitQueue
-	marks                          map[types.OID]Mark // as the log has them; guarded by headMu
+	marks                          map[types.OID]Mark // as the log has them; guarded by headMu, or by the cluster
 	rowIDLease, oidLease, vidLease lease
 
 	// A rolled-back CREATE TAG may have tried another VID type, so there is a map for each.
@@ -55,6 +59,20 @@ func newSpace(e *Engine, name string, oid types.OID, c *catalog.Catalog) *Space 
 	return s
 }
 
+func (s *Space) setLog(log Log) {
+	if log != nil {
+		s.log, s.encode = log, log.Encode
+	}
+}
+
+// list adds a space that has been loaded to its engine, in place of any with its name.
+func (s *Space) list() {
+	s.engine.mu.Lock()
+	defer s.engine.mu.Unlock()
+	s.engine.listLocked(s)
+	s.upkeep.preparer.request()
+}
+
 // Name returns the space's name.
 func (s *Space) Name() string { return s.name }
 
@@ -66,6 +84,13 @@ func (s *Space) Close() {
 	s.engine.mu.Lock()
 	defer s.engine.mu.Unlock()
 	s.users--
+}
+
+// Users returns how many have the space open.
+func (s *Space) Users() int {
+	s.engine.mu.Lock()
+	defer s.engine.mu.Unlock()
+	return s.users
 }
 
 // Catalog returns the latest committed catalog.

@@ -86,10 +86,13 @@ func (c *Change) isEmpty() bool { return len(c.Catalog)+len(c.Tables)+len(c.Mark
 
 // Checkpoint saves all that has been committed. An engine in memory has nothing to do.
 func (e *Engine) Checkpoint(ctx context.Context) error {
-	if e.storage == nil {
-		return nil
+	switch {
+	case e.cluster != nil:
+		return e.cluster.Checkpoint(ctx)
+	case e.storage != nil:
+		return e.storage.Checkpoint(ctx)
 	}
-	return e.storage.Checkpoint(ctx)
+	return nil
 }
 
 // Image is the committed state of a space between two commits.
@@ -118,6 +121,17 @@ func (s *Space) Capture(at func() error) (*Image, error) {
 func (s *Space) Copy() *Image {
 	epoch, version := s.upkeep.enter(), s.latest()
 	return &Image{version, s.vertices(version.Catalog), s.exactMarks(version.Catalog), epoch}
+}
+
+// State returns the change that makes the image's catalog and marks from nothing.
+func (i *Image) State() *Change {
+	state, c := &Change{Marks: i.Marks}, i.Version.Catalog
+	for _, object := range catalog.All[catalog.Object](c) {
+		if !c.IsTemporary(object) {
+			state.Catalog = append(state.Catalog, catalog.Put(object))
+		}
+	}
+	return state
 }
 
 // Release lets the dense ids of the image's rows be given to other vertices.

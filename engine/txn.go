@@ -40,8 +40,9 @@ type Txn struct {
 	// Asynchronous lets Commit return before the log is synced.
 	Asynchronous bool
 
-	space *Space
-	epoch *epoch
+	space     *Space
+	epoch     *epoch
+	isStandby bool
 
 	// Once the transaction has taken a lock, others look at these states for
 	// its uncommitted keys, and they change only under space.locks.mu.
@@ -65,7 +66,9 @@ type savepoint struct {
 }
 
 // Begin starts a transaction, which must be ended by Commit or Rollback.
-func (s *Space) Begin() *Txn { return &Txn{space: s, epoch: s.upkeep.enter()} }
+func (s *Space) Begin() *Txn {
+	return &Txn{space: s, epoch: s.upkeep.enter(), isStandby: s.IsStandby()}
+}
 
 // NewOID returns an OID for an object that the transaction creates.
 func (t *Txn) NewOID() types.OID { return t.space.engine.NewOID() }

@@ -23,6 +23,9 @@ func Check(ctx context.Context, path string, report func(line string)) error {
 	if err != nil {
 		return err
 	}
+	if r.Cluster != nil {
+		return &ClusterError{path}
+	}
 	return check(ctx, disk, r, report)
 }
 
@@ -47,6 +50,10 @@ func checkSpace(ctx context.Context, fs vfs.FS, entry rootEntry, report func(str
 	if slices.ContainsFunc(l.ends, func(end wal.End) bool { return end.Torn }) {
 		report("  the log has a torn end, which the next start drops")
 	}
+	return checkTables(ctx, fs, space, report)
+}
+
+func checkTables(ctx context.Context, fs vfs.FS, space *engine.Space, report func(string)) error {
 	image := space.Copy()
 	defer image.Release()
 	for def, rows := range image.Version.Tables {
@@ -54,7 +61,7 @@ func checkSpace(ctx context.Context, fs vfs.FS, entry rootEntry, report func(str
 			return context.Cause(ctx)
 		}
 		if err := rows.Check(def); err != nil {
-			return blame(fs, manifestName(entry.OID), err)
+			return blame(fs, manifestName(space.OID()), err)
 		}
 		report(fmt.Sprintf("  table %q: %d rows", def.Name, rows.Len()))
 	}

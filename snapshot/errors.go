@@ -46,6 +46,13 @@ func (e *FormatError) Error() string {
 	return fmt.Sprintf("%s has storage format %d, and this Edgewire reads only up to format %d: run a newer one", e.Path, e.Format, Format)
 }
 
+// ClusterError says that a folder is a node's of a cluster, which alone may lack commits or have some that never took place.
+type ClusterError struct{ Path string }
+
+func (e *ClusterError) Error() string {
+	return fmt.Sprintf("%s belongs to a cluster: start it with --cluster-listen and --cluster-peers\nTo get a single node, take a backup and restore it into another folder.", e.Path)
+}
+
 // forClient gives the failure of a write its SQLSTATE.
 func forClient(action string, err error) error {
 	var failedSync *vfs.SyncError

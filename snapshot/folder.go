@@ -95,17 +95,25 @@ func readRoot(fs vfs.FS) (*root, error) {
 	return readSealed[root](fs, rootName)
 }
 
-func (f *Folder) recover() error {
-	names, err := contents(f.fs)
+// openRoot is readRoot, but makes the root of an empty folder.
+func openRoot(fs vfs.FS) (*root, error) {
+	names, err := contents(fs)
 	if err == nil && len(names) == 0 {
-		err = replace(f.fs, rootName, seal(&root{}))
+		err = replace(fs, rootName, seal(&root{}))
 	}
+	if err != nil {
+		return nil, err
+	}
+	return readRoot(fs)
+}
+
+func (f *Folder) recover() error {
+	r, err := openRoot(f.fs)
 	if err != nil {
 		return err
 	}
-	r, err := readRoot(f.fs)
-	if err != nil {
-		return err
+	if r.Cluster != nil {
+		return &ClusterError{f.fs.Path("")}
 	}
 	f.engine = engine.NewStored(f, r.LastOID)
 	var loaded []*loader
@@ -127,7 +135,7 @@ func (f *Folder) recover() error {
 		}
 		s.removeGarbageLocked()
 	}
-	f.removeFiles(func(space, _ string) bool {
+	removeFiles(f.fs, func(space, _ string) bool {
 		return !slices.ContainsFunc(r.Spaces, func(entry rootEntry) bool { return fmt.Sprint(entry.OID) == space })
 	})
 	if len(r.Spaces) == 0 {
@@ -137,11 +145,11 @@ func (f *Folder) recover() error {
 }
 
 // removeFiles removes the files of spaces that isGarbage accepts, as far as it can.
-func (f *Folder) removeFiles(isGarbage func(space, name string) bool) {
-	names, _ := f.fs.List()
+func removeFiles(fs vfs.FS, isGarbage func(space, name string) bool) {
+	names, _ := fs.List()
 	for _, name := range names {
 		if match := spaceFile.FindStringSubmatch(name); match != nil && isGarbage(match[1], name) {
-			_ = f.fs.Remove(name)
+			_ = fs.Remove(name)
 		}
 	}
 }

@@ -34,16 +34,14 @@ type loader struct {
 
 // load adds a space to an engine, with log for its further commits.
 func (l *loader) load(e *engine.Engine, log engine.Log) (space *engine.Space, err error) {
-	name := manifestName(l.entry.OID)
-	m, err := readSealed[manifest](l.fs, name)
+	m, err := readSealed[manifest](l.fs, manifestName(l.entry.OID))
 	if err != nil {
 		return nil, err
 	}
-	l.last = &checkpoint{*m, map[weak.Pointer[store.Run]]savedRun{}}
-	if err := l.loadCheckpoint(e); err != nil {
-		if damage := new(DamageError); !errors.As(err, &damage) {
-			err = blame(l.fs, name, err)
-		}
+	if len(m.Logs) == 0 {
+		return nil, blame(l.fs, manifestName(l.entry.OID), errors.New("it names no log"))
+	}
+	if err := l.loadCheckpoint(e, m); err != nil {
 		return nil, err
 	}
 	if err := l.replay(); err != nil {
@@ -53,15 +51,18 @@ func (l *loader) load(e *engine.Engine, log engine.Log) (space *engine.Space, er
 	return space, blame(l.fs, m.Logs[len(m.Logs)-1], err)
 }
 
-func (l *loader) loadCheckpoint(e *engine.Engine) (err error) {
+func (l *loader) loadCheckpoint(e *engine.Engine, m *manifest) (err error) {
+	defer func() {
+		if damage := new(DamageError); !errors.As(err, &damage) {
+			err = blame(l.fs, manifestName(l.entry.OID), err)
+		}
+	}()
 	defer sqlerr.Recover(&err)
+	l.last = &checkpoint{*m, map[weak.Pointer[store.Run]]savedRun{}}
 	for name := range l.last.files() {
 		if match := spaceFile.FindStringSubmatch(name); match == nil || match[1] != fmt.Sprint(l.entry.OID) {
 			return fmt.Errorf("it names %q, which is no file of its space", name)
 		}
-	}
-	if len(l.last.Logs) == 0 {
-		return errors.New("it names no log")
 	}
 	state, err := l.decoder.Decode(l.last.State)
 	if err != nil {

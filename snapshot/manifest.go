@@ -21,6 +21,10 @@ type root struct {
 	// LastOID keeps the OIDs of spaces that have been dropped from coming back.
 	LastOID types.OID   `json:"last_oid"`
 	Spaces  []rootEntry `json:"spaces"`
+	// Node is the folder's identity among the nodes of a cluster.
+	Node string `json:"node,omitempty"`
+	// Cluster takes the place of Spaces once the folder belongs to one.
+	Cluster json.RawMessage `json:"cluster,omitempty"`
 }
 
 type rootEntry struct {
@@ -38,6 +42,8 @@ type manifest struct {
 	State  []byte       `json:"state"`
 	Tables []tableEntry `json:"tables"`
 	Pages  []pageEntry  `json:"vid_pages"`
+	// Replica takes the place of Logs in a cluster: it says where in the replicated log the checkpoint stands.
+	Replica json.RawMessage `json:"replica,omitempty"`
 }
 
 type tableEntry struct {
@@ -82,16 +88,25 @@ func (m *manifest) files() map[string]bool {
 	for _, name := range m.Logs {
 		names[name] = true
 	}
+	for _, file := range m.arrowFiles() {
+		names[file.Name] = true
+	}
+	return names
+}
+
+// arrowFiles points to the manifest's entry for each file of the checkpoint.
+func (m *manifest) arrowFiles() (files []*fileEntry) {
 	for _, table := range m.Tables {
-		for _, run := range table.Runs {
-			names[run.Rows.Name], names[run.Deleted.Name] = true, true
+		for i := range table.Runs {
+			if files = append(files, &table.Runs[i].Rows); table.Runs[i].Deleted.Name != "" {
+				files = append(files, &table.Runs[i].Deleted)
+			}
 		}
 	}
-	for _, page := range m.Pages {
-		names[page.VIDs.Name] = true
+	for i := range m.Pages {
+		files = append(files, &m.Pages[i].VIDs)
 	}
-	delete(names, "")
-	return names
+	return files
 }
 
 // The root file and the manifests are JSON between these two lines.

@@ -47,15 +47,9 @@ type saver struct {
 func (s *saver) save(image *engine.Image) (*checkpoint, error) {
 	s.next = checkpoint{s.last.manifest, map[weak.Pointer[store.Run]]savedRun{}}
 	s.next.Tables, s.next.Pages = nil, nil
-	state, c := &engine.Change{Marks: image.Marks}, image.Version.Catalog
-	for _, object := range catalog.All[catalog.Object](c) {
-		if !c.IsTemporary(object) {
-			state.Catalog = append(state.Catalog, catalog.Put(object))
-		}
-	}
-	s.next.State = record.Encode(0, state)
+	s.next.State = record.Encode(0, image.State())
 	for def, rows := range image.Version.Tables {
-		if c.IsTemporary(def) || len(rows.Parts) == 0 {
+		if image.Version.Catalog.IsTemporary(def) || len(rows.Parts) == 0 {
 			continue
 		}
 		table := tableEntry{OID: def.OID, Name: def.Name}

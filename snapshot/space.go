@@ -185,10 +185,14 @@ func (s *storedSpace) installLocked(next *checkpoint) error {
 
 // removeGarbageLocked removes the space's files that are not needed. What it cannot, the next time does.
 func (s *storedSpace) removeGarbageLocked() {
-	oid, needed := s.space.OID(), map[string]bool{}
-	if s.last != nil {
-		needed = s.last.files()
+	removeGarbage(s.folder.fs, s.space.OID(), s.last)
+}
+
+func removeGarbage(fs vfs.FS, oid types.OID, last *checkpoint) {
+	needed := map[string]bool{}
+	if last != nil {
+		needed = last.files()
 		needed[manifestName(oid)] = true
 	}
-	s.folder.removeFiles(func(space, name string) bool { return space == fmt.Sprint(oid) && !needed[name] })
+	removeFiles(fs, func(space, name string) bool { return space == fmt.Sprint(oid) && !needed[name] })
 }

@@ -11,6 +11,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/edgewire-db/edgewire/test/internal/program"
 )
 
 var rounds = flag.Int("rounds", 8, "how many times to kill the server")
@@ -61,8 +63,8 @@ func (w *writer) run(t *testing.T, conn *pgx.Conn) error {
 }
 
 // verify checks that all acknowledged transactions are there, and at most one more, each of them whole.
-func (w *writer) verify(t *testing.T, p *process) {
-	got := p.ask("postgres", fmt.Sprintf(`SELECT n, (SELECT count(*) || ' ' || coalesce(sum(n), 0) FROM item WHERE writer = %d),
+func (w *writer) verify(t *testing.T, p *program.Process) {
+	got := p.Ask("postgres", fmt.Sprintf(`SELECT n, (SELECT count(*) || ' ' || coalesce(sum(n), 0) FROM item WHERE writer = %d),
 		(SELECT count(*) || ' ' || coalesce(sum(n), 0) FROM made WHERE src = %[1]d AND dst = n) FROM progress WHERE writer = %[1]d`, w.id))
 	for n := w.acknowledged; n <= w.acknowledged+1; n++ {
 		count := min(n, window)
@@ -76,13 +78,13 @@ func (w *writer) verify(t *testing.T, p *process) {
 
 func TestKill(t *testing.T) {
 	data, clients, shown := t.TempDir(), make([]writer, writers), map[string]bool{}
-	start := func() *process { return serve(t, "--data", data, "--checkpoint-bytes", "40000") }
+	start := func() *program.Process { return program.Serve(t, "--data", data, "--checkpoint-bytes", "40000") }
 	p := start()
-	p.ask("postgres", schema)
+	p.Ask("postgres", schema)
 	for round := range *rounds {
 		var running sync.WaitGroup
 		for i := range clients {
-			w, conn := &clients[i], p.connect("postgres")
+			w, conn := &clients[i], p.Connect("postgres")
 			w.id, w.shown = i, nil
 			running.Go(func() {
 				if err := w.run(t, conn); err != nil {
@@ -91,7 +93,7 @@ func TestKill(t *testing.T) {
 			})
 		}
 		time.Sleep(rand.N(150 * time.Millisecond))
-		p.kill()
+		p.Kill()
 		running.Wait()
 		p = start()
 		for i := range clients {
@@ -104,8 +106,8 @@ func TestKill(t *testing.T) {
 			}
 		}
 	}
-	p.kill()
-	command(t, true, "is sound", "check", "--data", data)
+	p.Kill()
+	program.Command(t, true, "is sound", "check", "--data", data)
 	commits := 0
 	for _, w := range clients {
 		commits += w.acknowledged
