@@ -3,7 +3,6 @@
 package bulk
 
 import (
-	"runtime"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -29,7 +28,7 @@ func Workers(elements int) int {
 	if elements < 2*elementsPerWorker {
 		return 1
 	}
-	return min(runtime.GOMAXPROCS(0), elements/elementsPerWorker)
+	return min(Cores(), elements/elementsPerWorker)
 }
 
 // Each calls do for each task, from goroutines that are numbered below workers.

@@ -2,10 +2,10 @@ package exec
 
 import (
 	"cmp"
-	"runtime"
 	"slices"
 
 	"github.com/edgewire-db/edgewire/csr/algo"
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
@@ -32,7 +32,7 @@ func (q *query) algorithm(n *plan.Algorithm, out *output) (err error) {
 	defer memory.release()
 	var rows *buffer
 	if areFixed(n.Args[:]) {
-		rows, err = once(q, n.Reads[0], func() (*buffer, error) { return call.rows(runtime.GOMAXPROCS(0), &q.memory, false) })
+		rows, err = once(q, n.Reads[0], func() (*buffer, error) { return call.rows(bulk.Cores(), &q.memory, false) })
 	} else {
 		rows, err = call.rows(q.workers, memory, areFixed(n.Args[:plan.SourceParameter]))
 	}

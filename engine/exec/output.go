@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
@@ -74,11 +75,19 @@ func (q *query) morsels(total int, out *output, newWorker func(next sink) func(s
 		m.size = max(min(m.size, int64(total/(morselsPerWorker*q.workers))), min(m.size, int64(total/q.workers), 16), 1)
 	}
 	first, deadline := newWorker(out.sink(0)), time.Now().Add(soloTime*time.Duration(q.BatchSize))
-	if err := m.drain(first, func() bool { return time.Now().After(deadline) }); err != nil || m.next.Load() >= m.total {
+	helpers := 0
+	defer func() { bulk.Return(helpers) }()
+	findsHelp := func() bool {
+		if time.Now().After(deadline) {
+			helpers = bulk.Borrow(q.workers - 1)
+		}
+		return helpers > 0
+	}
+	if err := m.drain(first, findsHelp); err != nil || m.next.Load() >= m.total {
 		return err
 	}
 	works := []func(start, end int) error{first}
-	for worker := 1; worker < q.workers; worker++ {
+	for worker := 1; worker <= helpers; worker++ {
 		works = append(works, newWorker(out.sink(worker)))
 	}
 	return inParallel(len(works), func(worker int) error { return m.drain(works[worker], nil) })

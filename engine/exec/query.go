@@ -17,9 +17,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"runtime"
 	"slices"
 
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
@@ -51,7 +51,7 @@ func Run(root plan.Node, request Request, emit func(*vector.Batch) error) (writt
 	s := &statement{Request: request, snapshot: cmp.Or(request.Snapshot, request.Txn.Snapshot())}
 	s.memory.budget = request.Budget
 	defer s.memory.release()
-	q := &query{statement: s, env: &s.Env, workers: runtime.GOMAXPROCS(0)}
+	q := &query{statement: s, env: &s.Env, workers: bulk.Cores()}
 	if request.Serial {
 		q.workers = 1
 	}

@@ -3,11 +3,11 @@ package copyformat
 import (
 	"errors"
 	"io"
-	"runtime"
 	"slices"
 	"sort"
 	"sync"
 
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
@@ -127,7 +127,7 @@ func (r *Reader) readAhead() {
 	if r.cutter == nil && r.err == nil {
 		r.err = r.explain(r.readHeader(), true)
 	}
-	blocks := min(2*runtime.GOMAXPROCS(0), maxBlocksAhead)
+	blocks := min(2*bulk.Cores(), maxBlocksAhead)
 	for r.err == nil && len(r.ahead) < blocks && r.bytesAhead < maxBytesAhead {
 		b := r.newBlock()
 		err := r.fill(b)
