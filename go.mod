@@ -17,6 +17,8 @@ require (
 	github.com/pganalyze/pg_query_go/v5 v5.1.0
 	github.com/schollz/progressbar/v3 v3.19.1
 	github.com/spf13/cobra v1.10.2
+	github.com/xdg-go/scram v1.4.1
+	github.com/xdg-go/stringprep v1.0.5
 	go.etcd.io/bbolt v1.4.3
 	golang.org/x/text v0.41.0
 	gorm.io/driver/postgres v1.6.3

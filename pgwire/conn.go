@@ -2,8 +2,10 @@ package pgwire
 
 import (
 	"context"
+	"net"
 
 	"github.com/jackc/pgproto3/v2"
+	"github.com/xdg-go/scram"
 
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/sqlmap"
@@ -13,6 +15,9 @@ import (
 type conn struct {
 	reader
 	writer
+	// transport is the socket, or TLS over it.
+	transport net.Conn
+	binding   scram.ChannelBinding
 	session   *sqlmap.Session
 	terminate context.CancelCauseFunc
 	// skipping drops all up to the next Sync, after an error in the extended protocol.
@@ -22,9 +27,9 @@ type conn struct {
 }
 
 // serve returns the reason that the connection ends.
-func (c *conn) serve(ctx context.Context, db *sqlmap.Database) (err error) {
+func (c *conn) serve(ctx context.Context, db *sqlmap.Database, options Options) (err error) {
 	defer sqlerr.Recover(&err)
-	err = c.start(ctx, db)
+	err = c.start(ctx, db, options)
 	if c.session != nil {
 		defer c.session.Close()
 	}

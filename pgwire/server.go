@@ -6,6 +6,7 @@ package pgwire
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"log/slog"
 	"net"
@@ -16,9 +17,22 @@ import (
 	"github.com/edgewire-db/edgewire/sqlmap"
 )
 
+// Options says how connections are protected.
+type Options struct {
+	// Certificate, if not nil, lets clients ask for TLS.
+	Certificate *tls.Certificate
+	// RequireTLS refuses those that do not.
+	RequireTLS bool
+}
+
+// Serve is Options.Serve without TLS.
+func Serve(ctx context.Context, listener net.Listener, db *sqlmap.Database) error {
+	return Options{}.Serve(ctx, listener, db)
+}
+
 // Serve accepts connections until ctx ends. It then closes the listener, ends
 // every session, and returns once they have all gone.
-func Serve(ctx context.Context, listener net.Listener, db *sqlmap.Database) error {
+func (o Options) Serve(ctx context.Context, listener net.Listener, db *sqlmap.Database) error {
 	var connections sync.WaitGroup
 	defer connections.Wait()
 	sessions, terminate := context.WithCancelCause(context.WithoutCancel(ctx))
@@ -27,7 +41,7 @@ func Serve(ctx context.Context, listener net.Listener, db *sqlmap.Database) erro
 	for {
 		switch socket, err := listener.Accept(); {
 		case err == nil:
-			connections.Go(func() { serveSocket(sessions, socket, db) })
+			connections.Go(func() { o.serveSocket(sessions, socket, db) })
 		case ctx.Err() != nil:
 			return nil
 		case errors.Is(err, net.ErrClosed):
@@ -44,7 +58,7 @@ var errShutdown = sqlerr.New(sqlerr.AdminShutdown, "terminating connection due t
 // farewellTime is how long a client that is being disconnected has to take the reason.
 const farewellTime = time.Second
 
-func serveSocket(ctx context.Context, socket net.Conn, db *sqlmap.Database) {
+func (o Options) serveSocket(ctx context.Context, socket net.Conn, db *sqlmap.Database) {
 	defer socket.Close()
 	ctx, terminate := context.WithCancelCause(ctx)
 	defer terminate(nil)
@@ -52,8 +66,8 @@ func serveSocket(ctx context.Context, socket net.Conn, db *sqlmap.Database) {
 		_ = socket.SetReadDeadline(time.Now())
 		_ = socket.SetWriteDeadline(time.Now().Add(farewellTime))
 	})()
-	c := &conn{reader: newReader(socket), writer: writer{socket: socket}, terminate: terminate}
-	err := c.serve(ctx, db)
+	c := &conn{reader: newReader(socket), writer: writer{socket: socket}, transport: socket, terminate: terminate}
+	err := c.serve(ctx, db, o)
 	if ctx.Err() != nil {
 		err = context.Cause(ctx)
 	}
@@ -61,4 +75,5 @@ func serveSocket(ctx context.Context, socket net.Conn, db *sqlmap.Database) {
 		c.sendError("FATAL", fatal)
 		_ = c.flush() // the client may have gone
 	}
+	_ = c.transport.Close() // TLS says goodbye
 }

@@ -28,9 +28,9 @@ const startupTime = time.Minute
 var errSlowStartup = sqlerr.New(sqlerr.QueryCanceled, "canceling authentication due to timeout")
 
 // start reads the start-up exchange and opens the session. For a cancel request it returns io.EOF.
-func (c *conn) start(ctx context.Context, db *sqlmap.Database) error {
+func (c *conn) start(ctx context.Context, db *sqlmap.Database, options Options) error {
 	defer time.AfterFunc(startupTime, func() { c.terminate(errSlowStartup) }).Stop()
-	for refused := 0; ; refused++ {
+	for requests := 0; ; requests++ {
 		if err := c.readLength(maxShortBytes); err != nil {
 			return err
 		}
@@ -47,13 +47,19 @@ func (c *conn) start(ctx context.Context, db *sqlmap.Database) error {
 				db.Cancel(sqlmap.CancelKey{ProcessID: int32(binary.BigEndian.Uint32(rest)), Secret: binary.BigEndian.Uint32(rest[4:])})
 			}
 			return io.EOF
-		case (code == sslRequest || code == encryptionRequest) && refused < 2:
+		case code == sslRequest && options.Certificate != nil && !c.isEncrypted():
+			if err := c.encrypt(ctx, options.Certificate); err != nil {
+				return err
+			}
+		case (code == sslRequest || code == encryptionRequest) && requests < 2 && !c.isEncrypted():
 			c.buffer = append(c.buffer, 'N')
 			if err := c.flush(); err != nil {
 				return err
 			}
 		case code>>16 != 3:
 			return sqlerr.New(sqlerr.FeatureNotSupported, "unsupported frontend protocol %d.%d: server supports 3.0 to 3.0", code>>16, code&0xFFFF)
+		case options.RequireTLS && !c.isEncrypted():
+			return sqlerr.New(sqlerr.InvalidAuthorization, "this server accepts only connections that use TLS").WithHint("Connect with sslmode=verify-full.")
 		default:
 			return c.open(ctx, db, uint16(code), string(rest))
 		}
@@ -71,6 +77,9 @@ func (c *conn) open(ctx context.Context, db *sqlmap.Database, minorVersion uint1
 	}
 	if minorVersion > 0 || len(extensions) > 0 {
 		c.negotiate(extensions)
+	}
+	if err := c.authenticate(db, startup.User); err != nil {
+		return err
 	}
 	c.send(&pgproto3.AuthenticationOk{})
 	startup.Terminate = c.terminate

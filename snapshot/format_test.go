@@ -45,11 +45,13 @@ func TestFormat1(t *testing.T) {
 	s.run(`CREATE TABLE seen AS SELECT name, nextval('extra.falling') f, nextval('unused') u FROM (SELECT * FROM names ORDER BY 1) n;
 		INSERT INTO every_type (b, w) VALUES (21, 'calm'); INSERT INTO later DEFAULT VALUES; INSERT INTO person (name) VALUES ('Eve');
 		INSERT INTO knows (src, dst) VALUES (20, 30); UPDATE extra.bulk SET owner = 20 WHERE n = 1`)
+	s.run("SET ROLE ann; TABLE person; TABLE seen", "named: SET ROLE ann; TABLE city")
 	for sql, code := range map[string]sqlerr.Code{
-		"INSERT INTO person (name) VALUES ('Ada')":        sqlerr.UniqueViolation,
-		"INSERT INTO person (name, age) VALUES ('X', -1)": sqlerr.CheckViolation,
-		"INSERT INTO knows (src, dst) VALUES (10, 11)":    sqlerr.ForeignKeyViolation,
-		"DROP VIEW adult": sqlerr.DependentObjectsStillExist,
+		"INSERT INTO person (name) VALUES ('Ada')":                sqlerr.UniqueViolation,
+		"INSERT INTO person (name, age) VALUES ('X', -1)":         sqlerr.CheckViolation,
+		"INSERT INTO knows (src, dst) VALUES (10, 11)":            sqlerr.ForeignKeyViolation,
+		"SET ROLE ann; TABLE knows":                               sqlerr.InsufficientPrivilege,
+		"DROP VIEW adult":                                         sqlerr.DependentObjectsStillExist,
 		"named: INSERT INTO road (src, dst) VALUES ('Oslo', 'X')": sqlerr.ForeignKeyViolation,
 		"named: INSERT INTO city VALUES ('1234567890123')":        sqlerr.StringDataRightTruncation,
 	} {

@@ -7,7 +7,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/access"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/pgcatalog"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/settings"
 )
@@ -125,12 +128,17 @@ func (f functions) Activities() (all []pgcatalog.Activity) {
 	f.db.mu.Lock()
 	sessions := slices.Collect(maps.Values(f.db.sessions))
 	f.db.mu.Unlock()
+	actor := f.actor()
 	for _, s := range sessions {
 		s.mu.Lock()
 		a := s.activity
 		a.Application, _ = s.settings.current.Show("application_name")
 		s.mu.Unlock()
-		a.ProcessID, a.User, a.Space, a.SpaceOID = s.key.ProcessID, s.user, s.space.Name(), s.space.OID()
+		if a.Query = parse.Redact(a.Query); !actor.Inherits(s.authority.login) && !actor.Inherits(catalog.ReadAllStats) && s != f.Session {
+			a = pgcatalog.Activity{Application: a.Application, Query: "<insufficient privilege>"}
+		}
+		a.UserOID, a.User = s.authority.login, access.RoleName(actor.Roles, s.authority.login)
+		a.ProcessID, a.Space, a.SpaceOID = s.key.ProcessID, s.space.Name(), s.space.OID()
 		all = append(all, a)
 	}
 	slices.SortFunc(all, func(a, b pgcatalog.Activity) int { return cmp.Compare(a.ProcessID, b.ProcessID) })
@@ -143,7 +151,7 @@ func (f functions) PreparedStatements() (all []pgcatalog.PreparedStatement) {
 	defer f.mu.Unlock()
 	for _, name := range slices.Sorted(maps.Keys(f.prepared)) {
 		if p := f.prepared[name]; name != "" {
-			all = append(all, pgcatalog.PreparedStatement{Name: name, Text: p.text, Created: p.created, Params: p.Params, IsFromSQL: p.isFromSQL})
+			all = append(all, pgcatalog.PreparedStatement{Name: name, Text: parse.Redact(p.text), Created: p.created, Params: p.Params, IsFromSQL: p.isFromSQL})
 		}
 	}
 	return all
@@ -155,7 +163,7 @@ func (f functions) Cursors() (all []pgcatalog.Cursor) {
 	for _, name := range slices.Sorted(maps.Keys(f.portals)) {
 		p := f.portals[name]
 		all = append(all, pgcatalog.Cursor{
-			Name: name, Text: p.prepared.text, Created: p.created, IsHoldable: p.isHoldable, IsBinary: p.isBinary, IsScrollable: p.isScrollable,
+			Name: name, Text: parse.Redact(p.prepared.text), Created: p.created, IsHoldable: p.isHoldable, IsBinary: p.isBinary, IsScrollable: p.isScrollable,
 		})
 	}
 	return all

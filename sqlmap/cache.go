@@ -15,10 +15,10 @@ type statementCache struct {
 
 // planKey is all that a plan is made for, but for what compiled.isCurrent checks.
 type planKey struct {
-	statement *parse.Statement
-	space     types.OID
-	settings  string
-	params    string
+	statement   *parse.Statement
+	space, role types.OID
+	settings    string
+	params      string
 }
 
 const (

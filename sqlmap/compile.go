@@ -23,7 +23,10 @@ type compiled struct {
 	*bind.Query
 	catalog  *catalog.Catalog
 	settings string
-	tables   []tableSize
+	role     types.OID
+	// roles is nil if no change to them could make a difference.
+	roles  *catalog.Catalog
+	tables []tableSize
 	// loopless lists the edge types in which the plan counts on there being no self-loop.
 	loopless []*catalog.Table
 	// writes names the command of a plan that changes rows.
@@ -37,9 +40,10 @@ type tableSize struct {
 }
 
 // isCurrent reports whether the plan is still right, and still made for tables of about their size.
-func (c *compiled) isCurrent(snapshot *engine.Snapshot, settings string) bool {
+func (c *compiled) isCurrent(snapshot *engine.Snapshot, settings string, actor *knownActor) bool {
 	const fewRows = 16
 	return c != nil && c.catalog == snapshot.Catalog() && c.settings == settings && !c.Momentary &&
+		c.role == actor.OID && (c.roles == nil || c.roles == actor.Roles) &&
 		!slices.ContainsFunc(c.loopless, func(def *catalog.Table) bool { return snapshot.Table(def).HasLoops() }) &&
 		!slices.ContainsFunc(c.tables, func(t tableSize) bool {
 			rows := snapshot.Table(t.def).Len()
@@ -66,8 +70,9 @@ func (s *Session) planSettings() string { return s.values().PlanKey + s.temporar
 
 // compile returns a plan of a statement for the transaction's snapshot.
 func (s *Session) compile(ctx context.Context, statement *parse.Statement, params bind.Parameters) (*compiled, error) {
-	key := planKey{statement, s.space.OID(), s.planSettings(), paramsKey(params)}
-	if c, _ := s.db.cache.plans.get(key); c.isCurrent(s.tx.Snapshot(), key.settings) {
+	actor := s.actor()
+	key := planKey{statement, s.space.OID(), actor.OID, s.planSettings(), paramsKey(params)}
+	if c, _ := s.db.cache.plans.get(key); c.isCurrent(s.tx.Snapshot(), key.settings, actor) {
 		return c, nil
 	}
 	query, err := s.bindEnv().Statement(statement.Tree, params)
@@ -75,6 +80,10 @@ func (s *Session) compile(ctx context.Context, statement *parse.Statement, param
 		return nil, err
 	}
 	c, err := s.optimize(ctx, query)
+	// The roles may have changed since the binder saw them, which then only makes the plan out of date.
+	if c.role = actor.OID; actor.OID != catalog.FirstRole || query.UsesRoles {
+		c.roles = actor.Roles
+	}
 	if err == nil && statement.SourceLength() <= longestCachedText {
 		s.db.cache.plans.put(key, c)
 	}
@@ -118,7 +127,7 @@ func (s *Session) optimize(ctx context.Context, query *bind.Query) (*compiled, e
 
 // currentPlan returns a prepared statement's plan, made anew if it is out of date.
 func (s *Session) currentPlan(ctx context.Context, p *Prepared) (*compiled, error) {
-	if p.plan.isCurrent(s.tx.Snapshot(), s.planSettings()) {
+	if p.plan.isCurrent(s.tx.Snapshot(), s.planSettings(), s.actor()) {
 		return p.plan, nil
 	}
 	s.refreshTypes(p)

@@ -44,6 +44,9 @@ func (p *portal) declare(n *parse.DeclareCursorStmt) error {
 	if err := s.checkPortalIsFree(n.Portalname); err != nil {
 		return err
 	}
+	if err := s.authorize(query.plan.Query); err != nil {
+		return err
+	}
 	cursor := s.newPortal(query, p.params)
 	cursor.cursorOptions = cursorOptions{has(binaryCursor), has(scrollCursor), has(holdCursor)}
 	cursor.open(n.Portalname)

@@ -9,12 +9,16 @@ import (
 	"encoding/binary"
 	"io"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 
 	"github.com/edgewire-db/edgewire/engine"
+	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/exec"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/engine/types"
 )
 
 // Database is an engine and the sessions on it. It is safe for concurrent use.
@@ -22,7 +26,9 @@ type Database struct {
 	// Backup, if it is set before the first session starts, writes what BackupStatement sends.
 	Backup func(context.Context, *engine.Engine, io.Writer) error
 
-	engine   *engine.Engine
+	engine *engine.Engine
+	// home is the default space, whose catalog has the roles.
+	home     *engine.Space
 	budget   *exec.Budget
 	cache    statementCache
 	advisory advisoryLocks
@@ -34,8 +40,10 @@ type Database struct {
 
 // New returns a Database on an engine.
 func New(e *engine.Engine) *Database {
+	spaces := e.Spaces()
+	home := spaces[slices.IndexFunc(spaces, func(s *engine.Space) bool { return s.Name() == engine.DefaultSpace })]
 	return &Database{
-		engine: e, budget: exec.NewBudget(availableMemory() / 2),
+		engine: e, home: home, budget: exec.NewBudget(availableMemory() / 2),
 		sessions: map[int32]*Session{}, advisory: advisoryLocks{locks: map[advisoryKey]*advisoryLock{}},
 	}
 }
@@ -56,16 +64,25 @@ type CancelKey struct {
 	Secret    uint32
 }
 
-func (d *Database) register(s *Session) {
+func (d *Database) register(s *Session, role *catalog.Role) error {
 	var secret [4]byte
 	rand.Read(secret[:])
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	if room := role.ConnectionLimit; room >= 0 && !role.Superuser {
+		for _, other := range d.sessions {
+			room -= int(types.BoolInt(other.authority.login == role.OID))
+		}
+		if room <= 0 {
+			return sqlerr.New(sqlerr.TooManyConnections, `too many connections for role "%s"`, role.Name)
+		}
+	}
 	for d.lastID = d.lastID%math.MaxInt32 + 1; d.sessions[d.lastID] != nil; {
 		d.lastID = d.lastID%math.MaxInt32 + 1
 	}
 	s.key = CancelKey{d.lastID, binary.BigEndian.Uint32(secret[:])}
 	d.sessions[d.lastID] = s
+	return nil
 }
 
 func (d *Database) unregister(s *Session) {

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/edgewire-db/edgewire/engine"
+	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/ddl"
@@ -24,7 +25,9 @@ func (p *portal) define() (string, error) {
 			return "", err
 		}
 	}
-	c := s.ddlContext(p.ctx)
+	actor, c := s.actor(), s.ddlContext(p.ctx)
+	c.Warn, c.SessionRole, c.ReadSetting = s.warn, s.values().Identity.SessionRole, s.readRoleSetting
+	c.SeizeRole = func(role types.OID) error { return s.rolesTxn().Own(p.ctx, roleLife(role)) }
 	c.Statement, c.Params, c.Notice = statement, bind.Parameters{Types: p.prepared.Params}, s.notice
 	c.AccessMethod, _ = s.show("default_table_access_method")
 	c.Query = func(query *bind.Query, emit func(*vector.Batch) error) (int64, error) {
@@ -35,6 +38,12 @@ func (p *portal) define() (string, error) {
 		return p.runPlan(optimized, p.request(), emit)
 	}
 	tag, err := ddl.Run(c)
+	if err == nil {
+		err = s.keepRoles(p.ctx, actor, c.RolesUsed)
+	}
+	if err == nil && len(c.RoleChanges) > 0 {
+		err = s.changeRoles(p.ctx, actor, c.RoleChanges)
+	}
 	s.temporary.hasCommitActions = s.temporary.hasCommitActions || c.MadeCommitAction
 	return tag, err
 }
@@ -73,7 +82,11 @@ func (s *Session) commitTxn() error {
 			return err
 		}
 	}
-	return s.tx.Commit()
+	// The second transaction can meet no conflict, so it comes last.
+	if err := s.tx.Commit(); err != nil || s.tx.roles == nil {
+		return err
+	}
+	return s.tx.roles.Commit()
 }
 
 // dropTemporary drops the temporary objects of a session that has ended.

@@ -50,13 +50,13 @@ func (p *portal) execute() (tag string, err error) {
 	case *parse.NotifyStmt:
 		return "NOTIFY", s.notify(n.Conditionname, n.Payload)
 	case *parse.CreatedbStmt:
-		return "CREATE DATABASE", s.createSpace(n, statement.Graph)
+		return "CREATE DATABASE", s.createSpace(p.ctx, n, statement.Graph)
 	case *parse.DropdbStmt:
 		return "DROP DATABASE", s.dropSpace(p.ctx, n)
 	case *parse.ClearSpaceStmt:
 		return "CLEAR SPACE", s.clearSpace(p.ctx, n)
 	case *parse.CheckPointStmt:
-		return "CHECKPOINT", s.db.engine.Checkpoint(p.ctx)
+		return "CHECKPOINT", s.checkpoint(p.ctx)
 	case *parse.ExplainStmt:
 		return p.onSnapshot(func() (string, error) { return "EXPLAIN", p.explain(n) })
 	case *parse.TruncateStmt:
@@ -64,7 +64,12 @@ func (p *portal) execute() (tag string, err error) {
 	case *parse.LockStmt:
 		return p.lockTables(n)
 	case *parse.CopyStmt:
-		return p.onSnapshot(func() (string, error) { return p.copy(n) })
+		return p.onSnapshot(func() (string, error) {
+			if err := s.authorizeCopy(n); err != nil {
+				return "", err
+			}
+			return p.copy(n)
+		})
 	}
 	switch {
 	case p.plan != nil:
@@ -88,7 +93,7 @@ func (p *portal) onSnapshot(run func() (string, error)) (string, error) {
 			err = tx.CheckDangling(p.ctx)
 		}
 		if !errors.Is(err, engine.ErrRestart) {
-			return tag, err
+			return tag, p.session.withoutSecrets(err)
 		}
 		tx.RestartStatement()
 	}
@@ -131,6 +136,9 @@ func (p *portal) runPlan(c *compiled, request exec.Request, emit func(*vector.Ba
 		if err := p.session.checkWritable(c.writes); err != nil {
 			return 0, err
 		}
+	}
+	if err := p.session.authorize(c.Query); err != nil {
+		return 0, err
 	}
 	for _, table := range c.tables {
 		request.Txn.NoteRead(table.def)

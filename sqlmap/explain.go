@@ -70,6 +70,9 @@ func (p *portal) explain(n *parse.ExplainStmt) error {
 		}
 	}
 	query, err := p.session.bindEnv().Statement(tree, bind.Parameters{Types: params})
+	if err == nil {
+		err = p.session.authorize(query)
+	}
 	if err != nil {
 		return err
 	}

@@ -22,7 +22,7 @@ func (p *portal) discard(n *parse.DiscardStmt) (tag string, err error) {
 		return "", err
 	}
 	s.closePortals(held)
-	s.resetAll()
+	s.resetAll(s.initial.Identity, s.initial.Identity)
 	s.deallocateAll()
 	s.listen("", false)
 	s.db.advisory.releaseAll(s)
@@ -67,7 +67,9 @@ func (p *portal) vacuum(n *parse.VacuumStmt) (tag string, err error) {
 		tables = append(tables, def)
 	}
 	for _, def := range tables {
-		if n.IsVacuumcmd && p.ctx.Err() == nil {
+		if actor := s.actor(); !actor.MayAlter(def) && !actor.Owns(actor.Space) {
+			s.warn(sqlerr.Warning, `skipping "%s" --- only table or database owner can %s it`, def.Name, strings.ToLower(tag))
+		} else if n.IsVacuumcmd && p.ctx.Err() == nil {
 			s.space.Compact(def)
 		}
 	}

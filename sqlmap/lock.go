@@ -2,6 +2,7 @@ package sqlmap
 
 import (
 	"github.com/edgewire-db/edgewire/engine"
+	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 )
 
@@ -19,15 +20,27 @@ func (p *portal) lockTables(n *parse.LockStmt) (string, error) {
 	if !s.tx.Started() {
 		defer s.tx.ForgetSnapshot()
 	}
-	policy := engine.Wait
+	mode, policy := engine.LockMode(n.Mode-1), engine.Wait
 	if n.Nowait {
 		policy = engine.NoWait
 	}
 	return p.onSnapshot(func() (string, error) {
-		tables, err := s.namedTables(n.Relations)
+		tables, err := s.namedTables(n.Relations, privilegesToLock(mode))
 		for i := 0; err == nil && i < len(tables); i++ {
-			err = s.tx.LockTable(p.ctx, tables[i], engine.LockMode(n.Mode-1), policy)
+			err = s.tx.LockTable(p.ctx, tables[i], mode, policy)
 		}
 		return lockTag, err
 	})
+}
+
+// privilegesToLock returns those of which a mode takes one.
+func privilegesToLock(mode engine.LockMode) catalog.Privileges {
+	const strong = catalog.Update | catalog.Delete | catalog.Truncate
+	switch mode {
+	case engine.AccessShare:
+		return catalog.Select
+	case engine.RowExclusive:
+		return strong | catalog.Insert
+	}
+	return strong
 }

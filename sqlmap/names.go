@@ -16,15 +16,18 @@ import (
 func (s *Session) envOf(c *catalog.Catalog) *bind.Env { return s.envUnder(c, s.values().SearchPath) }
 
 func (s *Session) envUnder(c *catalog.Catalog, searchPath []string) *bind.Env {
-	env := &bind.Env{Catalog: c, Space: s.space.Name(), System: pgcatalog.Lookup, SystemByOID: pgcatalog.ByOID, Procs: pgcatalog.Procs{}}
+	actor := s.actor().Actor
+	env := &bind.Env{
+		Catalog: c, Space: s.space.Name(), Roles: actor.Roles, Actor: actor, System: pgcatalog.Lookup, SystemByOID: pgcatalog.ByOID, Procs: pgcatalog.Procs{},
+	}
 	if temporary := c.Schema(s.temporary.schema); temporary != nil {
 		env.TempSchema = temporary.OID
 	}
 	for _, name := range searchPath {
 		if name == "$user" {
-			name = s.user
+			name = actor.Name
 		}
-		if schema := env.Schema(name); schema != nil && !slices.Contains(env.SearchPath, schema.OID) {
+		if schema := env.Schema(name); schema != nil && !slices.Contains(env.SearchPath, schema.OID) && (schema.Temporary || actor.May(catalog.Usage, schema)) {
 			env.SearchPath = append(env.SearchPath, schema.OID)
 		} else if name == bind.TempAlias && len(env.SearchPath) == 0 {
 			env.CreatesTemporary = true

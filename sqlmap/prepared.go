@@ -154,7 +154,7 @@ func (s *Session) revalidate(p *Prepared) error {
 			p.Fields = s.prepared[n.Name].Fields
 		}
 	}
-	if p.plan == nil || p.plan.isCurrent(s.begin().StartStatement(), s.values().PlanKey) {
+	if p.plan == nil || p.plan.isCurrent(s.begin().StartStatement(), s.planSettings(), s.actor()) {
 		return nil
 	}
 	ctx, done := s.planning()

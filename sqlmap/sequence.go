@@ -18,15 +18,25 @@ type drawnValues struct {
 	latest types.OID
 }
 
+// The privileges for nextval, and for currval and lastval.
+const toDraw, toRecall = catalog.Usage | catalog.Update, catalog.Usage | catalog.Select
+
 // sequences implements expr.Sequences for one statement.
 type sequences struct {
 	session  *Session
 	snapshot *engine.Snapshot
 }
 
-func (s sequences) find(oid types.OID) (*catalog.Sequence, error) {
+// find returns a sequence on which the role has one of some privileges.
+func (s sequences) find(oid types.OID, anyOf catalog.Privileges) (*catalog.Sequence, error) {
 	if def := s.snapshot.Sequence(oid); def != nil {
-		return def, nil
+		actor := s.session.actor()
+		if anyOf == toDraw && def.IsIdentity { // whoever may write the column may draw for it
+			if table := s.snapshot.Catalog().Table(def.Owner.OID); table != nil && actor.May(catalog.Insert|catalog.Update, table) {
+				return def, nil
+			}
+		}
+		return def, actor.Check(anyOf, def)
 	}
 	if _, name := s.session.envOf(s.snapshot.Catalog()).RelationPath(oid); name != "" {
 		if _, wasSequence := s.snapshot.Catalog().Object(oid).(*catalog.Sequence); !wasSequence {
@@ -36,8 +46,8 @@ func (s sequences) find(oid types.OID) (*catalog.Sequence, error) {
 	return nil, sqlerr.New(sqlerr.UndefinedTable, "could not open relation with OID %d", oid)
 }
 
-func (s sequences) findToWrite(oid types.OID, function string) (*catalog.Sequence, error) {
-	def, err := s.find(oid)
+func (s sequences) findToWrite(oid types.OID, anyOf catalog.Privileges, function string) (*catalog.Sequence, error) {
+	def, err := s.find(oid, anyOf)
 	if err == nil && s.session.tx.readOnly && !s.snapshot.Catalog().IsTemporary(def) {
 		err = s.session.checkWritable(function)
 	}
@@ -62,7 +72,7 @@ func (d *drawnValues) forget() {
 }
 
 func (s sequences) Next(oid types.OID) (int64, error) {
-	def, err := s.findToWrite(oid, "nextval()")
+	def, err := s.findToWrite(oid, toDraw, "nextval()")
 	if err != nil {
 		return 0, err
 	}
@@ -74,7 +84,7 @@ func (s sequences) Next(oid types.OID) (int64, error) {
 }
 
 func (s sequences) Set(oid types.OID, value int64, called bool) error {
-	def, err := s.findToWrite(oid, "setval()")
+	def, err := s.findToWrite(oid, catalog.Update, "setval()")
 	if err == nil {
 		err = s.snapshot.SetCounter(def, engine.Counter{Last: value, Called: called})
 	}
@@ -85,7 +95,7 @@ func (s sequences) Set(oid types.OID, value int64, called bool) error {
 }
 
 func (s sequences) Current(oid types.OID) (int64, error) {
-	def, err := s.find(oid)
+	def, err := s.find(oid, toRecall)
 	if err != nil {
 		return 0, err
 	}
@@ -106,7 +116,8 @@ func (s sequences) Last() (int64, error) {
 	if s.snapshot.Sequence(drawn.latest) == nil {
 		return 0, sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, "lastval is not yet defined in this session")
 	}
-	return drawn.values[drawn.latest], nil
+	_, err := s.find(drawn.latest, toRecall)
+	return drawn.values[drawn.latest], err
 }
 
 func (s sequences) OwnedBy(table types.OID, column string) (types.Value, error) {

@@ -22,7 +22,7 @@ type Session struct {
 	ctx       context.Context
 	client    Client
 	key       CancelKey
-	user      string
+	authority authority
 	space     *engine.Space
 	terminate context.CancelCauseFunc
 
@@ -66,28 +66,27 @@ type Startup struct {
 // Setting is the value of a run-time parameter.
 type Setting struct{ Name, Value string }
 
-// Connect starts a session, which lasts until Close. When ctx ends, its statements are cancelled.
-func (d *Database) Connect(ctx context.Context, startup Startup, client Client) (_ *Session, err error) {
-	if startup.User != engine.Superuser {
-		return nil, sqlerr.New(sqlerr.InvalidAuthorization, `role "%s" does not exist`, startup.User).WithHint(`Connect as "%s".`, engine.Superuser)
-	}
-	values := settings.Defaults()
-	for _, setting := range startup.Settings {
-		if values, err = values.With(setting.Name, setting.Value); err != nil {
-			return nil, err
-		}
+// Connect starts a session for a client that has met its Challenge. The session
+// lasts until Close. When ctx ends, its statements are cancelled.
+func (d *Database) Connect(ctx context.Context, startup Startup, client Client) (*Session, error) {
+	role, err := d.loginRole(startup.User)
+	if err != nil {
+		return nil, err
 	}
 	space, err := d.engine.Open(startup.Space)
 	if err != nil {
 		return nil, err
 	}
 	s := &Session{
-		db: d, ctx: ctx, client: client, user: startup.User, space: space, terminate: startup.Terminate,
-		initial: values, settings: sessionSettings{values, values}, prepared: map[string]*Prepared{}, portals: map[string]*portal{},
+		db: d, ctx: ctx, client: client, space: space, terminate: startup.Terminate,
+		prepared: map[string]*Prepared{}, portals: map[string]*portal{},
 		activity: pgcatalog.Activity{Start: time.Now()}, closed: make(chan struct{}),
 		mailbox: mailbox{channels: map[string]bool{}, arrived: make(chan struct{}, 1)}, advisory: advisoryHolder{claims: map[claim]bool{}},
 	}
-	d.register(s)
+	if err := s.admit(role, startup.Settings); err != nil {
+		space.Close()
+		return nil, err
+	}
 	return s, nil
 }
 
@@ -175,7 +174,7 @@ func (s *Session) Query(text string) (err error) {
 // functions gives SQL functions their view of a session.
 type functions struct{ *Session }
 
-func (f functions) User() string         { return f.user }
+func (f functions) User() string         { return f.actor().Name }
 func (f functions) Space() string        { return f.space.Name() }
 func (f functions) Random() *expr.Random { return &f.random }
 func (f functions) ProcessID() int32     { return f.key.ProcessID }

@@ -7,6 +7,7 @@ import (
 	"github.com/edgewire-db/edgewire/engine/builtin"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/access"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/settings"
 )
@@ -26,12 +27,18 @@ func (s *Session) values() *settings.Values {
 func (s *Session) restore(earlier sessionSettings) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.settings = earlier
+	s.setLocked(earlier)
 }
 
-func (s *Session) resetAll() {
+func (s *Session) setLocked(next sessionSettings) {
+	s.settings = next
+	s.authority.role.Store(uint32(next.current.Identity.Role))
+}
+
+// resetAll gives every parameter its first value, and the session an identity for now and one to last.
+func (s *Session) resetAll(current, lasting settings.Identity) {
 	values := s.values().ResetTo(s.initial)
-	s.restore(sessionSettings{values, values})
+	s.restore(sessionSettings{values.As(current), values.As(lasting)})
 }
 
 // ChangedSettings returns the parameters that the client must be told of: all at first, and then those that have changed.
@@ -89,19 +96,21 @@ func (s *Session) set(name, value string, local bool) (err error) {
 		return err
 	}
 	next := s.settings
-	if next.current, err = next.current.With(name, value); err != nil {
+	if next.current, err = s.withSetting(next.current, name, value); err != nil {
 		return err
 	}
 	switch {
 	case local:
 	case s.settings.lasting == s.settings.current:
 		next.lasting = next.current
+	case isIdentitySetting(name):
+		next.lasting = next.lasting.As(next.current.Identity)
 	default:
 		if next.lasting, err = next.lasting.With(name, value); err != nil {
 			return err
 		}
 	}
-	s.settings = next
+	s.setLocked(next)
 	return nil
 }
 
@@ -153,7 +162,7 @@ func (s *Session) setStatement(n *parse.VariableSetStmt) (tag string, err error)
 	}
 	switch n.Kind {
 	case parse.VAR_RESET_ALL:
-		s.resetAll()
+		s.resetAll(s.settings.current.Identity, s.settings.lasting.Identity)
 		return "RESET", nil
 	case parse.VAR_RESET:
 		return "RESET", s.reset(n.Name, false)
@@ -185,6 +194,9 @@ func (s *Session) reset(name string, local bool) error {
 	value, err := s.initial.Show(name)
 	if name == transactionIsolation || name == transactionReadOnly || name == transactionDeferrable {
 		value, err = s.values().Show("default_" + name)
+	}
+	if strings.EqualFold(name, authorizationSetting) { // the role may have been renamed
+		value = access.RoleName(s.actor().Roles, s.authority.login)
 	}
 	if err != nil { // a parameter that users defined goes back to being empty
 		value = ""

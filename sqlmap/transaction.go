@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/edgewire-db/edgewire/engine"
+	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 )
@@ -23,6 +24,8 @@ const (
 // transaction is a session's side of a transaction.
 type transaction struct {
 	*engine.Txn
+	// roles is a second transaction, on the default space, once a session in another has changed or relied on the roles.
+	roles *engine.Txn
 	// status is Idle for an implicit transaction, which the next Sync commits.
 	status Status
 	// hasOthers says that the running statement shares a simple query with others, and isPipelined that it follows an Execute.
@@ -50,9 +53,10 @@ type modes struct {
 }
 
 type savepoint struct {
-	name     string
-	settings sessionSettings
-	readOnly bool
+	name        string
+	settings    sessionSettings
+	roleChanges *[]catalog.Change
+	readOnly    bool
 	// These are the lengths of the transaction's lists.
 	advisory, subscriptions, notifications int
 }
@@ -105,6 +109,7 @@ func (s *Session) commit() error {
 		return err
 	}
 	s.publish()
+	s.authority.pending.Store(nil)
 	s.db.advisory.releaseSince(s.tx, 0)
 	s.restore(sessionSettings{s.settings.lasting, s.settings.lasting})
 	s.tx = nil
@@ -121,6 +126,8 @@ func (s *Session) rollback() {
 
 func (s *Session) undo() {
 	s.tx.Rollback()
+	s.tx.onRoles((*engine.Txn).Rollback)
+	s.authority.pending.Store(nil)
 	s.db.advisory.releaseSince(s.tx, 0)
 	s.restore(s.tx.before)
 }
@@ -149,6 +156,8 @@ func (s *Session) rollbackTo(depth int) {
 	tx, mark := s.tx, s.tx.savepoints[depth]
 	s.closePortals(depth + 1)
 	tx.RollbackTo(depth)
+	tx.onRoles(func(t *engine.Txn) { t.RollbackTo(depth) })
+	s.authority.pending.Store(mark.roleChanges)
 	s.db.advisory.releaseSince(tx, mark.advisory)
 	s.restore(mark.settings)
 	tx.savepoints, tx.readOnly, tx.status = tx.savepoints[:depth+1], mark.readOnly, InTransaction
@@ -212,14 +221,16 @@ func (s *Session) transactionStatement(n *parse.TransactionStmt) (tag string, er
 			return "", err
 		}
 		s.tx.Savepoint()
+		s.tx.onRoles((*engine.Txn).Savepoint)
 		s.tx.savepoints = append(s.tx.savepoints, savepoint{
-			n.SavepointName, s.settings, s.tx.readOnly, len(s.tx.advisory), len(s.tx.subscriptions), len(s.tx.notifications),
+			n.SavepointName, s.settings, s.authority.pending.Load(), s.tx.readOnly, len(s.tx.advisory), len(s.tx.subscriptions), len(s.tx.notifications),
 		})
 		return "SAVEPOINT", nil
 	case parse.TRANS_STMT_RELEASE:
 		depth, err := s.findSavepoint(n.SavepointName, "RELEASE SAVEPOINT")
 		if err == nil {
 			s.tx.Release(depth)
+			s.tx.onRoles(func(t *engine.Txn) { t.Release(depth) })
 			for _, p := range s.portals {
 				p.depth = min(p.depth, depth)
 			}

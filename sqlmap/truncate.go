@@ -17,7 +17,7 @@ func (p *portal) truncate(n *parse.TruncateStmt) error {
 	if err := s.checkWritable(truncateTag); err != nil {
 		return err
 	}
-	tables, err := s.namedTables(n.Relations)
+	tables, err := s.namedTables(n.Relations, catalog.Truncate)
 	if err != nil {
 		return err
 	}
@@ -36,6 +36,9 @@ func (p *portal) truncate(n *parse.TruncateStmt) error {
 				return sqlerr.New(sqlerr.FeatureNotSupported, "cannot truncate a table referenced in a foreign key constraint").
 					WithDetail(`Table "%s" references "%s".`, child.Name, parent.Name).
 					WithHint(`Truncate table "%s" at the same time, or use TRUNCATE ... CASCADE.`, child.Name)
+			}
+			if err := s.actor().Check(catalog.Truncate, child); err != nil {
+				return err
 			}
 			tables = append(tables, child)
 		}
@@ -56,13 +59,16 @@ func (p *portal) truncate(n *parse.TruncateStmt) error {
 	return nil
 }
 
-// namedTables returns the tables in a statement's list, each once.
-func (s *Session) namedTables(names []*parse.Node) (tables []*catalog.Table, err error) {
+// namedTables returns the tables in a statement's list, each once. The role must have one of some privileges on each.
+func (s *Session) namedTables(names []*parse.Node, anyOf catalog.Privileges) (tables []*catalog.Table, err error) {
 	env := s.bindEnv()
 	for _, node := range names {
 		name := bind.RelationOf(node.GetRangeVar())
 		name.Location = -1
 		def, err := env.Table(name)
+		if err == nil {
+			err = env.Actor.Check(anyOf, def)
+		}
 		if err != nil {
 			return nil, err
 		}

@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/edgewire-db/edgewire/engine"
-	"github.com/edgewire-db/edgewire/pgwire"
 	"github.com/edgewire-db/edgewire/snapshot"
 	"github.com/edgewire-db/edgewire/sqlmap"
 )
@@ -21,6 +20,7 @@ const defaultAddress = "127.0.0.1:5433"
 
 type serveOptions struct {
 	storage      snapshot.Options
+	security     securityOptions
 	listen, data string
 	demo         bool
 }
@@ -37,7 +37,8 @@ func newServeCommand() *cobra.Command {
 		},
 	}
 	flags := command.Flags()
-	flags.StringVar(&options.listen, "listen", defaultAddress, "the loopback `address` to listen on")
+	flags.StringVar(&options.listen, "listen", defaultAddress, "the `address` to listen on; beyond loopback, postgres needs a password")
+	options.security.addFlags(command)
 	flags.StringVar(&options.data, "data", "", "the `folder` to keep data in (default: keep it in memory)")
 	flags.Int64Var(&options.storage.CheckpointBytes, "checkpoint-bytes", snapshot.DefaultCheckpointBytes, "the `size` of a space's log that starts a checkpoint")
 	flags.DurationVar(&options.storage.CheckpointInterval, "checkpoint-interval", snapshot.DefaultCheckpointInterval, "the longest `time` between checkpoints")
@@ -49,7 +50,15 @@ func serve(ctx context.Context, options serveOptions, out io.Writer) (err error)
 	if options.storage.CheckpointBytes <= 0 || options.storage.CheckpointInterval <= 0 {
 		return errors.New("--checkpoint-bytes and --checkpoint-interval must be positive")
 	}
-	listener, err := listenOnLoopback(options.listen)
+	password, err := options.security.password()
+	if err != nil {
+		return err
+	}
+	wire, err := options.security.wireOptions()
+	if err != nil {
+		return err
+	}
+	listener, err := listen(options.listen, password != "")
 	if err != nil {
 		return err
 	}
@@ -61,6 +70,11 @@ func serve(ctx context.Context, options serveOptions, out io.Writer) (err error)
 	defer func() { err = errors.Join(err, stop()) }()
 	db, space := sqlmap.New(e), engine.DefaultSpace
 	db.Backup = snapshot.Backup
+	if password != "" {
+		if err := db.SetPassword(ctx, password); err != nil {
+			return fmt.Errorf("could not set the password: %w", err)
+		}
+	}
 	if options.demo {
 		if err := addDemo(ctx, e, db); err != nil {
 			return fmt.Errorf("could not load the demo: %w", err)
@@ -74,8 +88,15 @@ func serve(ctx context.Context, options serveOptions, out io.Writer) (err error)
 	} else {
 		fmt.Fprintf(out, "The data is kept in %s.\n", options.data)
 	}
-	fmt.Fprintf(out, "Connect with:\n\n    psql -h %s -p %d -U %s %s\n\n", address.IP, address.Port, engine.Superuser, space)
-	return pgwire.Serve(ctx, listener, db)
+	host := address.IP.String()
+	if address.IP.IsUnspecified() {
+		host = "localhost"
+	}
+	if !address.IP.IsLoopback() && wire.Certificate == nil {
+		fmt.Fprintln(out, "Connections are not encrypted. Use --tls-cert and --tls-key.")
+	}
+	fmt.Fprintf(out, "Connect with:\n\n    psql -h %s -p %d -U %s %s\n\n", host, address.Port, engine.Superuser, space)
+	return wire.Serve(ctx, listener, db)
 }
 
 func openEngine(options serveOptions) (e *engine.Engine, stop func() error, err error) {
@@ -90,13 +111,13 @@ func openEngine(options serveOptions) (e *engine.Engine, stop func() error, err 
 	return folder.Engine(), folder.Stop, nil
 }
 
-func listenOnLoopback(address string) (net.Listener, error) {
+func listen(address string, hasPassword bool) (net.Listener, error) {
 	resolved, err := net.ResolveTCPAddr("tcp", address)
 	if err != nil {
 		return nil, fmt.Errorf("invalid --listen: %w", err)
 	}
-	if !resolved.IP.IsLoopback() {
-		return nil, fmt.Errorf("cannot listen on %s: there are no passwords, so the address must be a loopback one such as 127.0.0.1", address)
+	if !resolved.IP.IsLoopback() && !hasPassword {
+		return nil, fmt.Errorf("cannot listen on %s: an address beyond loopback needs a password for postgres, from %s or --password-file", address, passwordVariable)
 	}
 	return net.Listen("tcp", resolved.String())
 }

@@ -5,10 +5,14 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/jackc/pgx/v5"
+
+	"github.com/edgewire-db/edgewire/internal/testcert"
 )
 
 // startServe runs serve until the test ends, and connects as its message says.
@@ -65,17 +69,58 @@ func TestServeDemo(t *testing.T) {
 	}
 }
 
-func TestServeRefusesToListenBeyondLoopback(t *testing.T) {
-	// Were an address accepted, the server would stop at once.
+// serveStopped runs a server that stops at once, if it accepts its flags.
+func serveStopped(t *testing.T, flags ...string) error {
 	stopped, stop := context.WithCancel(t.Context())
 	stop()
+	command := newCommand()
+	command.SetArgs(append([]string{"serve"}, flags...))
+	command.SetOut(io.Discard)
+	command.SetErr(io.Discard)
+	return command.ExecuteContext(stopped)
+}
+
+func TestServeNeedsAPasswordBeyondLoopback(t *testing.T) {
+	t.Setenv(passwordVariable, "")
 	for _, address := range []string{":0", "0.0.0.0:0", "[::]:0"} {
-		command := newCommand()
-		command.SetArgs([]string{"serve", "--listen", address})
-		command.SetOut(io.Discard)
-		command.SetErr(io.Discard)
-		if err := command.ExecuteContext(stopped); err == nil || !strings.Contains(err.Error(), "loopback") {
+		if err := serveStopped(t, "--listen", address); err == nil || !strings.Contains(err.Error(), passwordVariable) {
 			t.Errorf("%s: got %v", address, err)
+		}
+	}
+}
+
+func TestServeWithPasswordAndTLS(t *testing.T) {
+	certificate, key := testcert.Write(t)
+	file := filepath.Join(t.TempDir(), "password")
+	if err := os.WriteFile(file, []byte("from file\r\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv(passwordVariable, "from variable")
+	for password, flags := range map[string][]string{"from variable": nil, "from file": {"--password-file", file}} {
+		t.Setenv("PGPASSWORD", password)
+		_, conn := startServe(t, append(flags, "--tls-cert", certificate, "--tls-key", key, "--require-tls")...)
+		for code, spoil := range map[string]func(*pgx.ConnConfig){
+			"28P01": func(c *pgx.ConnConfig) { c.Password = "wrong" },
+			"28000": func(c *pgx.ConnConfig) { c.TLSConfig = nil },
+		} {
+			config := conn.Config()
+			config.Fallbacks = nil
+			spoil(config)
+			if _, err := pgx.ConnectConfig(t.Context(), config); err == nil || !strings.Contains(err.Error(), code) {
+				t.Errorf("got %v, want %s", err, code)
+			}
+		}
+	}
+}
+
+func TestServeRefusesBadSecurityFlags(t *testing.T) {
+	missing := filepath.Join(t.TempDir(), "missing")
+	for want, flags := range map[string][]string{
+		"needs both": {"--require-tls"}, "could not load": {"--tls-cert", missing, "--tls-key", missing},
+		"could not read": {"--password-file", missing}, "is empty": {"--password-file", os.DevNull},
+	} {
+		if err := serveStopped(t, append(flags, "--listen", "127.0.0.1:0")...); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v", flags, err)
 		}
 	}
 }

@@ -12,9 +12,11 @@ func init() {
 	ofSession := func(name string, result *types.Type, get func(expr.Session) types.Value) {
 		stable(function(name, nil, result, ByRow(func(c *expr.Call, _ []types.Value) (types.Value, error) { return get(c.Env.Session), nil })))
 	}
-	user := func(s expr.Session) types.Value { return types.StrValue(s.User()) }
-	ofSession("current_user", types.Name, user)
-	ofSession("session_user", types.Name, user)
+	ofSession("current_user", types.Name, func(s expr.Session) types.Value { return types.StrValue(s.User()) })
+	ofSession("session_user", types.Name, func(s expr.Session) types.Value {
+		name, _ := s.Setting("session_authorization")
+		return types.StrValue(name)
+	})
 	ofSession("current_database", types.Name, func(s expr.Session) types.Value { return types.StrValue(s.Space()) })
 	ofSession("current_schema", types.Name, func(s expr.Session) types.Value {
 		if schemas := s.Schemas(false); len(schemas) > 0 {

@@ -16,13 +16,25 @@ func effect(name string, args takes, result *types.Type, act func(*expr.Env, []t
 	return f
 }
 
+// Signaller is what an expr.Session must also be, for a statement to cancel or end another.
+type Signaller interface {
+	// CheckSignal fails if the session may not cancel, or terminate, the one with a process id.
+	CheckSignal(processID int32, terminates bool) error
+}
+
 func init() {
 	effect("pg_cancel_backend", takes{types.Int4}, types.Bool, func(env *expr.Env, args []types.Value) (types.Value, error) {
+		if err := env.Session.(Signaller).CheckSignal(int32(args[0].Int), false); err != nil {
+			return types.Null, err
+		}
 		return types.BoolValue(env.Session.Cancel(int32(args[0].Int))), nil
 	})
 	effect("pg_terminate_backend", takes{types.Int4, types.Int8}, types.Bool, func(env *expr.Env, args []types.Value) (types.Value, error) {
 		if args[1].Int < 0 {
 			return types.Null, sqlerr.New(sqlerr.NumericValueOutOfRange, `"timeout" must not be negative`)
+		}
+		if err := env.Session.(Signaller).CheckSignal(int32(args[0].Int), true); err != nil {
+			return types.Null, err
 		}
 		ended, err := env.Session.Terminate(env.Context, int32(args[0].Int), time.Duration(min(args[1].Int, math.MaxInt32))*time.Millisecond)
 		return types.BoolValue(ended), err

@@ -38,6 +38,8 @@ const (
 	TagLabels
 	EdgeLabels
 	TypeNames
+	RoleNames
+	DefaultGrantNames
 )
 
 // Name identifies an object. Schema is 0 for a name that spans the space.
@@ -64,8 +66,11 @@ type Change struct {
 
 // New returns the catalog of an empty space.
 func New(options Options) *Catalog {
-	return Of(nil).With(Put(&Schema{OID: SystemSchema, Name: "pg_catalog"}), Put(&Schema{OID: PublicSchema, Name: "public", Comment: "standard public schema"})).
-		With(Put(&Schema{OID: InformationSchema, Name: "information_schema"})).With(options.Changes()...)
+	system := Access{Owner: FirstRole}
+	return Of([]Change{
+		Put(&Schema{OID: SystemSchema, Name: "pg_catalog", Access: system}), Put(&Schema{OID: InformationSchema, Name: "information_schema", Access: system}),
+		Put(&Schema{OID: PublicSchema, Name: "public", Comment: "standard public schema", Access: publicSchemaAccess()}),
+	}).With(options.Changes(Access{Owner: SpaceOwner})...)
 }
 
 // Of returns the catalog that some changes make from nothing.

@@ -8,6 +8,7 @@ type Enum struct {
 	// Type comes from types.NewEnum, and has the OIDs, the name and the labels.
 	Type    *types.Type
 	Comment string
+	Access  Access
 }
 
 // ID implements Object.

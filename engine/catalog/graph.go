@@ -16,17 +16,18 @@ const (
 	GraphEdgesOID
 	GraphDanglingEdgesOID
 	graphVerticesKeyOID
+	GraphRolesOID
 )
 
 // TaglessVertices returns the table of the vertices that were inserted as such,
 // and so exist without a tag. It is a tag that has no label and holds no name.
 func (c *Catalog) TaglessVertices() *Table { return c.Table(GraphVerticesOID) }
 
-// Changes returns the changes that make these the options of a space.
-func (o *Options) Changes() []Change {
+// Changes returns the changes that make these the options of a space, with an Access for its tagless vertices.
+func (o *Options) Changes(tagless Access) []Change {
 	key := []int{VID}
 	return []Change{Put(o), Put(&Table{
-		OID: GraphVerticesOID, Schema: SystemSchema, Name: "graph_vertices", Kind: Tag, Key: key,
+		OID: GraphVerticesOID, Schema: SystemSchema, Name: "graph_vertices", Kind: Tag, Key: key, Access: tagless,
 		Columns: []Column{{Name: "vid", Type: cmp.Or(o.VIDType, types.Int8), Mod: o.VIDMod(), NotNull: true}},
 		Indexes: []Index{{OID: graphVerticesKeyOID, Name: "graph_vertices_pkey", Columns: key, Unique: true, Primary: true}},
 	})}
@@ -42,11 +43,11 @@ func (c *Catalog) Labelled(kind Kind) []*Table {
 // VertexTables lists the tables whose rows make vertices exist: the tags, then that of tagless vertices.
 func (c *Catalog) VertexTables() []*Table { return append(c.Labelled(Tag), c.TaglessVertices()) }
 
-// ForNewSpace returns the catalog without temporary objects, and with each sequence at its start.
+// ForNewSpace returns the catalog without temporary objects or what belongs to the whole server, and with each sequence at its start.
 func (c *Catalog) ForNewSpace() *Catalog {
 	var changes []Change
 	for _, object := range c.objects {
-		if c.IsTemporary(object) {
+		if c.IsTemporary(object) || isServerWide(object) {
 			changes = append(changes, Drop(object))
 		} else if sequence, ok := object.(*Sequence); ok {
 			fresh := *sequence

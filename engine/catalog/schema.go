@@ -9,6 +9,7 @@ type Schema struct {
 	// Temporary marks one session's schema, which ends with the session and with all that it holds.
 	Temporary bool
 	Comment   string
+	Access    Access
 }
 
 // The schemas that every space starts with, under PostgreSQL's OIDs.

@@ -21,6 +21,7 @@ type Sequence struct {
 	// IsIdentity says that the sequence is a part of its owner, an identity column.
 	IsIdentity bool
 	Comment    string
+	Access     Access
 }
 
 // ID implements Object.

@@ -35,6 +35,7 @@ type Table struct {
 	Checks   []Check
 	OnCommit CommitAction
 	Comment  string
+	Access   Access
 }
 
 // CommitAction says what each commit does to a temporary table.

@@ -15,6 +15,7 @@ type View struct {
 	Sources []Source
 	Uses    []Use
 	Comment string
+	Access  Access
 }
 
 // Source is a table or view as it was when a view was made on it.

@@ -15,7 +15,7 @@ import (
 func (q *query) remove(n *plan.Remove, out *output) error {
 	memory := q.reserve()
 	defer memory.release()
-	r := &remover{query: q, rules: n.Rules, rows: map[*catalog.Table]*roaring64.Bitmap{}}
+	r := &remover{query: q, rules: n.Rules, refusals: n.Refusals, rows: map[*catalog.Table]*roaring64.Bitmap{}}
 	carried, take := newBuffer(expr.ColumnTypes(n.Carried), memory), r.takeVertex
 	if n.Elements == plan.Edges {
 		take = r.takeEdge
@@ -47,6 +47,7 @@ func (q *query) remove(n *plan.Remove, out *output) error {
 type remover struct {
 	*query
 	rules    map[*catalog.Table]*plan.Rules
+	refusals map[*catalog.Table]error
 	vertices roaring.Bitmap
 	rows     map[*catalog.Table]*roaring64.Bitmap
 }
@@ -115,6 +116,9 @@ func (r *remover) lock(def *catalog.Table, ids *roaring64.Bitmap) error {
 	if ids.IsEmpty() {
 		return r.cancelled()
 	}
+	if err := r.refusals[def]; err != nil {
+		return err
+	}
 	if err := r.Txn.Share(r.env.Context, def); err != nil {
 		return err
 	}
@@ -147,6 +151,9 @@ func (r *remover) deleteRows() error {
 }
 
 func (r *remover) deleteFrom(def *catalog.Table) error {
+	if err := r.refusals[def]; err != nil {
+		return err
+	}
 	w, err := r.newTableWriter(r.rules[def])
 	if err != nil {
 		return err

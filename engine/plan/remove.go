@@ -27,6 +27,8 @@ type Remove struct {
 	Carried []*expr.Column
 	// Rules has those of every tag and edge type.
 	Rules map[*catalog.Table]*Rules
+	// Refusals has the error for each table whose rows the statement may not delete.
+	Refusals map[*catalog.Table]error
 }
 
 // Target implements Writer. There is no one table.

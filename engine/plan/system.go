@@ -24,10 +24,15 @@ type SystemRelation struct {
 	View string
 	// IsTable says that PostgreSQL has it as a table, and so with the hidden column tableoid.
 	IsTable bool
+	// IsSecret says that only a superuser may read it.
+	IsSecret bool
 
 	// Query returns a new plan over stored tables, and those of its columns that are the relation's.
-	Query func(*catalog.Catalog) (Node, []*expr.Column)
+	Query func(*catalog.Catalog, TableFilter) (Node, []*expr.Column)
 }
+
+// TableFilter returns those of some tables that a statement may read. It may reuse the slice.
+type TableFilter func([]*catalog.Table) []*catalog.Table
 
 // SystemState is what the rows of a system relation are computed from.
 type SystemState struct {
@@ -44,9 +49,9 @@ func (r *SystemRelation) Names() []catalog.Name {
 }
 
 // Plan returns a new plan of the relation's rows, and the relation's columns in it, under their names.
-func (r *SystemRelation) Plan(c *catalog.Catalog) (Node, []*expr.Column) {
+func (r *SystemRelation) Plan(c *catalog.Catalog, readable TableFilter) (Node, []*expr.Column) {
 	if r.Query != nil {
-		return r.Query(c)
+		return r.Query(c, readable)
 	}
 	scan := &SystemScan{Relation: r}
 	for _, column := range r.Columns {

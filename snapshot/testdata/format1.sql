@@ -58,6 +58,9 @@ INSERT INTO later (word) SELECT 'w' || i % 2 FROM generate_series(1, 256) i;
 CREATE SEQUENCE unused; SELECT setval('unused', 7, false);
 CREATE VIEW names AS SELECT name FROM adult
 
+CREATE ROLE readers; CREATE USER ann PASSWORD 'fixture' IN ROLE readers; ALTER ROLE ann SET work_mem = 100;
+GRANT SELECT ON person TO readers; GRANT ROLE guest ON named TO ann; ALTER DEFAULT PRIVILEGES GRANT SELECT ON TABLES TO ann
+
 DELETE FROM later WHERE n > 2
 
 named: TRUNCATE road; INSERT INTO road (src, dst, km) VALUES ('Århus', 'Oslo', 2); INSERT INTO city VALUES ('Bergen', 3)

@@ -11,7 +11,8 @@
 // to lose by it. With -postgres it runs in the first two on the server that
 // EDGEWIRE_POSTGRES names, where spaces, tags and edge types become databases
 // and plain tables. With -update the results in the file are replaced by the
-// server's: read the difference before committing it.
+// server's: read the difference before committing it. PostgreSQL's roles are
+// shared by all files, so one that makes roles gives them names of its own, and drops them.
 //
 // # Records
 //

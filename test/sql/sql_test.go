@@ -72,7 +72,9 @@ func testFile(t *testing.T, path string) {
 			continue
 		}
 		t.Run(m.name, func(t *testing.T) {
-			t.Parallel()
+			if !*onPostgres { // where the modes would share a file's roles
+				t.Parallel()
+			}
 			switch {
 			case *onPostgres:
 				runFile(t, path, oracle.Start(t), m)

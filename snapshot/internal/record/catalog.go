@@ -20,6 +20,7 @@ import (
 var objectKinds = []reflect.Type{
 	reflect.TypeFor[catalog.Options](), reflect.TypeFor[catalog.Schema](), reflect.TypeFor[catalog.Table](),
 	reflect.TypeFor[catalog.View](), reflect.TypeFor[catalog.Sequence](), reflect.TypeFor[catalog.Enum](),
+	reflect.TypeFor[catalog.DefaultGrants](), reflect.TypeFor[catalog.Role](), reflect.TypeFor[catalog.SpaceAccess](),
 }
 
 func objectKind(name string) reflect.Type {

@@ -11,15 +11,15 @@ import (
 )
 
 // subgraphNames resolves the arguments of an algorithm that are names. They may
-// have no value until it runs, so a plan keeps this, whose binder holds only the catalog.
+// have no value until it runs, so a plan keeps this, whose Env holds only the catalog and the role.
 type subgraphNames struct {
-	labels  *binder
+	labels  *Env
 	written plan.AlgorithmArgs[int32]
 }
 
 // chooseSubgraph sets node.Resolve and node.Reads, and checks the names that are constants.
 func (b *binder) chooseSubgraph(node *plan.Algorithm, written plan.AlgorithmArgs[int32]) error {
-	names := subgraphNames{&binder{Env: &Env{Catalog: b.Catalog}}, written}
+	names := subgraphNames{&Env{Catalog: b.Catalog, Actor: b.Actor}, written}
 	node.Resolve = names.resolve
 	for _, p := range []plan.AlgorithmParameter{plan.EdgeParameter, plan.TagParameter} {
 		tables := b.Catalog.Labelled(labelKinds[p])
@@ -32,7 +32,7 @@ func (b *binder) chooseSubgraph(node *plan.Algorithm, written plan.AlgorithmArgs
 			}
 			tables = []*catalog.Table{def}
 		}
-		for _, def := range tables {
+		for _, def := range b.readable(tables) {
 			node.Reads = append(node.Reads, &plan.Scan{Table: def, Alias: def.Name})
 		}
 	}
@@ -51,8 +51,8 @@ func (n subgraphNames) table(p plan.AlgorithmParameter, label types.Value) (*cat
 	if label.Null {
 		return nil, nil
 	}
-	name := &parse.Label{Ident: parse.Ident{Name: label.Str, Location: n.written[p]}}
-	return n.labels.labelled(labelKinds[p], label.Str), n.labels.checkLabel(name, labelKinds[p])
+	name := parse.Ident{Name: label.Str, Location: n.written[p]}
+	return n.labels.labelled(labelKinds[p], label.Str), n.labels.checkLabelName(name, labelKinds[p])
 }
 
 func (n subgraphNames) resolve(edge, tag, weight types.Value) (g plan.Subgraph, err error) {

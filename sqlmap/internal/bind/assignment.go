@@ -15,6 +15,7 @@ import (
 // assignments binds a SET clause, and returns the new value of each live
 // column. keep gives a subquery's row a form in which to read it many times.
 func (b *binder) assignments(def *catalog.Table, old *rowSource, items []*parse.Node, s *scope, keep func(*expr.Expr) *expr.Expr) ([]*expr.Expr, error) {
+	b.need(catalog.Update, def)
 	live := def.Live()
 	values, assigned, isWhole := old.values()[:len(live)], make([]bool, len(live)), make([]bool, len(live))
 	var sources []*expr.Expr // for the next items; nil stands for DEFAULT

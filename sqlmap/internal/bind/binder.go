@@ -9,6 +9,7 @@ import (
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/access"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 )
 
@@ -16,6 +17,10 @@ import (
 type Env struct {
 	Catalog *catalog.Catalog
 	Space   string
+	// Roles is the catalog that holds them.
+	Roles *catalog.Catalog
+	// Actor is whose privileges count. It is nil for a text of the system's own.
+	Actor *access.Actor
 	// SearchPath lists the schemas that exist, without the implicit pg_catalog.
 	SearchPath []types.OID
 	Style      *types.Style
@@ -50,6 +55,10 @@ type Query struct {
 	Params []*types.Type
 	// Momentary says that the plan holds the time at which it was bound, as from 'now'.
 	Momentary bool
+	// Needs is to be checked before each run. It is empty for a superuser, but for what other roles' views read.
+	Needs []Need
+	// UsesRoles says that the plan holds only for the state of the roles that it was bound under.
+	UsesRoles bool
 }
 
 // Field describes a column of a result.
@@ -78,6 +87,7 @@ type binder struct {
 	callsSets bool
 	momentary bool
 	effects   effects
+	needs     needs
 }
 
 func (env *Env) newBinder(params Parameters) *binder {
@@ -137,6 +147,7 @@ func (b *binder) finish(query *Query, rows *rowSource) (*Query, error) {
 		}
 	}
 	query.Root, query.Params, query.Momentary = b.effects.holdResult(rows.project()), b.params.Types, b.momentary
+	query.Needs, query.UsesRoles = b.needs.list, b.needs.usesRoles
 	return query, nil
 }
 

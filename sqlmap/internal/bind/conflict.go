@@ -21,7 +21,9 @@ func (b *binder) onConflict(node *plan.Insert, alias *parse.Alias, n *parse.OnCo
 		return err
 	}
 	def, clause := scan.Table, &plan.OnConflict{}
-	node.OnConflict = clause
+	if node.OnConflict = clause; n.Infer != nil {
+		b.need(catalog.Select, def)
+	}
 	if clause.Arbiters, err = b.arbiters(def, n.Infer, &scope{from: existing, clause: "index predicates"}); err != nil || n.Action != parse.ONCONFLICT_UPDATE {
 		return err
 	}

@@ -70,13 +70,16 @@ func (b *binder) remove(system *plan.SystemRelation, n *parse.DeleteStmt, outer 
 	if err != nil {
 		return nil, err
 	}
-	node, values := &plan.Remove{Elements: plan.Edges}, target.values()
+	node, values := &plan.Remove{Elements: plan.Edges, Refusals: map[*catalog.Table]error{}}, target.values()
 	if system.OID == catalog.GraphVerticesOID {
 		if node.Elements, values = plan.VerticesAlone, values[:1]; n.Relation.Alias.GetAliasname() == parse.WithEdge {
 			node.Elements = plan.VerticesWithEdges
 		}
 	}
 	for _, def := range append(b.Catalog.Labelled(catalog.Edge), b.Catalog.VertexTables()...) {
+		if b.isRestricted() {
+			node.Refusals[def] = b.Actor.Check(catalog.Delete, def)
+		}
 		if _, err := b.modifyRules(def); err != nil {
 			return nil, err
 		}

@@ -199,6 +199,7 @@ func (b *binder) insertNode(written *plan.Scan, input plan.Node, places []int, v
 
 // fullRow returns a value for each live column.
 func (b *binder) fullRow(def *catalog.Table, places []int, values []*expr.Expr) ([]*expr.Expr, error) {
+	b.need(catalog.Insert, def)
 	var row []*expr.Expr
 	for _, place := range def.Live() {
 		if given := slices.Index(places, place); given >= 0 {
@@ -224,7 +225,7 @@ func (b *binder) defaultOf(column *catalog.Column) (*expr.Expr, error) {
 	if err != nil {
 		return nil, err
 	}
-	return b.defaultExpr(node, column)
+	return b.storedExpr(func() (*expr.Expr, error) { return b.defaultExpr(node, column) })
 }
 
 func (b *binder) defaultExpr(node *parse.Node, column *catalog.Column) (*expr.Expr, error) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/edgewire-db/edgewire/engine"
+	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
@@ -58,6 +59,9 @@ func (b *binder) lockRows(n *parse.SelectStmt, rows *rowSource, relations []*rel
 		at = &limit.Input
 	}
 	targets, err := lockTargets(*at, rowLocking{}, locking)
+	for _, target := range targets {
+		b.need(catalog.Update, target.Table)
+	}
 	if len(targets) > 0 {
 		*at, b.effects.locks = &plan.Lock{Input: *at, Targets: targets}, true
 	}

@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
@@ -18,6 +19,7 @@ func (b *binder) merge(n *parse.MergeStmt, outer *scope) (*rowSource, error) {
 	if err != nil {
 		return nil, err
 	}
+	b.need(catalog.Select, found.def) // even DO NOTHING tells which rows match
 	chosen := &expr.Column{Name: "clause", Type: types.Int4, Mod: types.NoMod}
 	var values []*expr.Expr // a CASE for each live column, and one that says whether to delete
 	for _, column := range declaredRow(found.def, "").node.Columns() {
@@ -105,6 +107,8 @@ func (b *binder) mergeClause(n *parse.MergeWhenClause, found *search) (condition
 	switch n.CommandType {
 	case parse.CMD_UPDATE:
 		row, err = b.assignments(found.def, found.target, n.TargetList, s, inPlace)
+	case parse.CMD_DELETE:
+		b.need(catalog.Delete, found.def)
 	case parse.CMD_INSERT:
 		row, err = b.mergeInsert(n, found, s.in("VALUES"))
 	}

@@ -23,6 +23,9 @@ func (b *binder) targetRows(n *parse.RangeVar) (*plan.Scan, *rowSource, error) {
 
 func (b *binder) scanAs(def *catalog.Table, alias *parse.Alias) (*plan.Scan, *rowSource, error) {
 	scan, columns := scanOf(def, cmp.Or(alias.GetAliasname(), def.Name))
+	if b.isRestricted() {
+		b.needs.targets = append(b.needs.targets, scan)
+	}
 	rows, err := b.tableRows(scan, columns, alias)
 	return scan, rows, err
 }
@@ -103,6 +106,7 @@ func (b *binder) delete(n *parse.DeleteStmt, outer *scope) (*rowSource, error) {
 	if err != nil {
 		return nil, err
 	}
+	b.need(catalog.Delete, found.def)
 	return b.modify(plan.Delete, found, nil, n.ReturningList)
 }
 

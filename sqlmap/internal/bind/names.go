@@ -72,6 +72,9 @@ func (env *Env) schemas(name Relation) ([]types.OID, error) {
 	case schema.Temporary && schema.OID != env.TempSchema && !env.isPortable:
 		return nil, sqlerr.New(sqlerr.FeatureNotSupported, "cannot access temporary tables of other sessions")
 	default:
+		if err := env.checkUsage(schema); err != nil {
+			return nil, sqlerr.Locate(err, name.Location)
+		}
 		return []types.OID{schema.OID}, nil
 	}
 }
@@ -129,7 +132,9 @@ func (env *Env) Table(name Relation) (*catalog.Table, error) {
 
 // CreationSchema returns the schema in which to create a relation.
 func (env *Env) CreationSchema(name Relation) (types.OID, error) {
-	schemas, err := env.schemas(name)
+	anyone := *env
+	anyone.Actor = nil // creating takes CREATE, and not USAGE
+	schemas, err := anyone.schemas(name)
 	if name.Schema == "" {
 		schemas = env.SearchPath
 	}

@@ -41,7 +41,7 @@ func (m *match) newEdge(term *parse.Term) (*patternEdge, error) {
 	}
 	m.edges++
 	e := &patternEdge{name: cmp.Or(term.Variable.Name, fmt.Sprintf("e%d", m.edges)), properties: map[string]*expr.Expr{}}
-	e.tables = slices.DeleteFunc(m.Catalog.Labelled(catalog.Edge), func(def *catalog.Table) bool { return !accepts(term.Label, def.Label) })
+	e.tables = m.readable(slices.DeleteFunc(m.Catalog.Labelled(catalog.Edge), func(def *catalog.Table) bool { return !accepts(term.Label, def.Label) }))
 	for _, def := range e.tables {
 		for left, isAllowed := range [...]bool{catalog.Src: term.Rightwards, catalog.Dst: term.Leftwards} {
 			if !isAllowed {

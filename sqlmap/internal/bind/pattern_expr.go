@@ -153,7 +153,7 @@ func (m *match) property(e *element, names []string, location int32) (value *exp
 	case name == "" || name == "vid" && len(qualifier) == 0:
 		return m.vidOf(e.vertex.id.Ref()), nil
 	case name == "_uuid" && len(qualifier) == 0:
-		value, err = m.vertexProperty(e.vertex, append(tables, m.Catalog.TaglessVertices()), name)
+		value, err = m.vertexProperty(e.vertex, append(tables, m.readable([]*catalog.Table{m.Catalog.TaglessVertices()})...), name)
 	default:
 		value, err = m.vertexProperty(e.vertex, tables, name)
 	}

@@ -8,32 +8,44 @@ import (
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 )
 
-func (b *binder) labelled(kind catalog.Kind, label string) *catalog.Table {
+func (env *Env) labelled(kind catalog.Kind, label string) *catalog.Table {
 	namespace := map[catalog.Kind]catalog.Namespace{catalog.Tag: catalog.TagLabels, catalog.Edge: catalog.EdgeLabels}[kind]
-	def, _ := b.Catalog.Lookup(catalog.Name{Namespace: namespace, Name: label}).(*catalog.Table)
+	def, _ := env.Catalog.Lookup(catalog.Name{Namespace: namespace, Name: label}).(*catalog.Table)
 	return def
 }
 
 // checkLabel ensures that every name in a label expression, which may be nil, is a label of the given kind.
 func (b *binder) checkLabel(label *parse.Label, kind catalog.Kind) error {
-	if label == nil || label.Op == 0 && b.labelled(kind, label.Name) != nil {
+	if label == nil {
 		return nil
+	}
+	if label.Op == 0 {
+		err := b.checkLabelName(label.Ident, kind)
+		if err == nil {
+			b.need(catalog.Select, b.labelled(kind, label.Name))
+		}
+		return err
 	}
 	for _, arg := range label.Args {
 		if err := b.checkLabel(arg, kind); err != nil {
 			return err
 		}
 	}
-	if label.Op != 0 {
-		return nil
+	return nil
+}
+
+// checkLabelName ensures that a label exists and may be read. Its error tells of no label that may not.
+func (env *Env) checkLabelName(label parse.Ident, kind catalog.Kind) error {
+	if def := env.labelled(kind, label.Name); def != nil {
+		return sqlerr.Locate(env.checkLabelled(def), label.Location)
 	}
 	nouns := map[catalog.Kind]string{catalog.Tag: "tag", catalog.Edge: "edge"}
 	err := sqlerr.New(sqlerr.UndefinedObject, `%s label "%s" does not exist`, nouns[kind], label.Name).At(label.Location)
-	if other := catalog.Tag + catalog.Edge - kind; b.labelled(other, label.Name) != nil {
-		err.Detail = "There is " + map[catalog.Kind]string{catalog.Tag: "a tag", catalog.Edge: "an edge type"}[other] + " with that label."
+	if other := env.labelled(catalog.Tag+catalog.Edge-kind, label.Name); other != nil && env.checkLabelled(other) == nil {
+		err.Detail = "There is " + map[catalog.Kind]string{catalog.Tag: "a tag", catalog.Edge: "an edge type"}[other.Kind] + " with that label."
 	}
 	var labels []string
-	for _, def := range b.Catalog.Labelled(kind) {
+	for _, def := range env.Shown(env.Catalog.Labelled(kind)) {
 		labels = append(labels, def.Label)
 	}
 	return suggestNearest(err, label.Name, labels)
@@ -81,7 +93,7 @@ func (b *binder) anyOf(label *parse.Label) (tags []*catalog.Table, ok bool) {
 	case 0:
 		return []*catalog.Table{b.labelled(catalog.Tag, label.Name)}, true
 	case '%':
-		return b.Catalog.Labelled(catalog.Tag), true
+		return b.readable(b.Catalog.Labelled(catalog.Tag)), true
 	case '|':
 		for _, arg := range label.Args {
 			more, ok := b.anyOf(arg)

@@ -91,7 +91,7 @@ func (m *match) tagsOf(v *patternVertex) (tags []*catalog.Table, isOpen bool) {
 		tags = append(tags, m.labelled(catalog.Tag, name))
 	}
 	if isOpen = accepts(all, ""); isOpen {
-		for _, tag := range m.Catalog.Labelled(catalog.Tag) {
+		for _, tag := range m.readable(m.Catalog.Labelled(catalog.Tag)) {
 			if accepts(all, tag.Label) && !slices.Contains(tags, tag) {
 				tags = append(tags, tag)
 			}
@@ -134,7 +134,7 @@ func (m *match) vertexProperty(v *patternVertex, tags []*catalog.Table, name str
 func (m *match) vertexLabels(v *patternVertex) *expr.Expr {
 	absent := expr.NewConstant(types.Text, types.Null)
 	list := expr.NewCall(builtin.MakeArray, types.Text.Array)
-	for _, tag := range m.Catalog.Labelled(catalog.Tag) {
+	for _, tag := range m.readable(m.Catalog.Labelled(catalog.Tag)) {
 		list.Args = append(list.Args, expr.New(expr.Case, types.Text, v.row(tag).isPresent(), expr.NewConstant(types.Text, types.StrValue(tag.Label)), absent))
 	}
 	return m.apply("array_remove", list, absent)
@@ -176,7 +176,7 @@ func (m *match) bindVertex(node plan.Node, v *patternVertex, id *expr.Expr) plan
 		}
 	}
 	if !v.isKnownToExist {
-		among(plan.Semi, m.Catalog.VertexTables())
+		among(plan.Semi, m.readable(m.Catalog.VertexTables()))
 	}
 	for _, r := range v.rows {
 		switch condition := equal(r.vertex(), v.id.Ref()); {
@@ -217,7 +217,7 @@ func (m *match) ensureBound(node plan.Node, v *patternVertex) plan.Node {
 	}
 	tags, isOpen := m.tagsOf(v)
 	if isOpen || slices.ContainsFunc(v.labels, mentionsAny) {
-		tags = m.Catalog.VertexTables()
+		tags = m.readable(m.Catalog.VertexTables())
 	}
 	all := members(v, tags)
 	id := plan.Name(all.Columns()[0].Ref())

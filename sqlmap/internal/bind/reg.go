@@ -1,16 +1,13 @@
 package bind
 
 import (
-	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/builtin"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/access"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 )
-
-// SuperuserOID is the OID that PostgreSQL gives its first role.
-const SuperuserOID types.OID = 10
 
 // Resolve implements types.Names.
 func (env *Env) Resolve(t *types.Type, text string) (types.OID, error) {
@@ -27,10 +24,12 @@ func (env *Env) Resolve(t *types.Type, text string) (types.OID, error) {
 		return env.Procs.Resolve(t, text)
 	case len(parts) > 1:
 		return 0, sqlerr.New(sqlerr.InvalidName, "invalid name syntax")
-	case t == types.Regrole && parts[0] == engine.Superuser:
-		return SuperuserOID, nil
 	case t == types.Regrole:
-		return 0, sqlerr.New(sqlerr.UndefinedObject, `role "%s" does not exist`, parts[0])
+		role, err := access.FindRole(env.Roles, parts[0])
+		if err != nil {
+			return 0, err
+		}
+		return role.OID, nil
 	}
 	if schema := env.Catalog.Schema(parts[0]); schema != nil {
 		return schema.OID, nil
@@ -86,8 +85,8 @@ func (env *Env) NameOf(t *types.Type, oid types.OID) string {
 			return builtin.QuoteIdent(schema.Name)
 		}
 	case types.Regrole:
-		if oid == SuperuserOID {
-			return engine.Superuser
+		if role := env.Roles.Role(oid); role != nil {
+			return builtin.QuoteIdent(role.Name)
 		}
 	}
 	return ""

@@ -30,7 +30,7 @@ func (b *binder) insertRules(def *catalog.Table) (*plan.Rules, error) {
 		if err != nil {
 			return nil, err
 		}
-		value, err := b.expr(node, &scope{from: row, clause: "check constraints"})
+		value, err := b.storedExpr(func() (*expr.Expr, error) { return b.expr(node, &scope{from: row, clause: "check constraints"}) })
 		if err != nil {
 			return nil, err
 		}

@@ -206,17 +206,27 @@ func (b *binder) star(n *parse.ColumnRef, s *scope) ([]attribute, error) {
 		if len(s.from.relations)+len(s.from.columns) == 0 {
 			return nil, sqlerr.New(sqlerr.SyntaxError, "SELECT * with no tables specified is not valid").At(n.Location)
 		}
+		b.noteReads(s.from.columns...)
 		return visible(s.from.columns), nil
 	}
 	r, err := b.qualifier(s, n.Fields[:len(n.Fields)-1], n.Location)
 	if err != nil {
 		return nil, err
 	}
+	b.noteReads(r.columns...)
 	return visible(r.columns), nil
 }
 
 // attribute resolves a column reference. A relation's own name stands for its whole row.
 func (b *binder) attribute(n *parse.ColumnRef, s *scope) (*attribute, error) {
+	found, err := b.findReference(n, s)
+	if err == nil {
+		b.noteReads(*found)
+	}
+	return found, err
+}
+
+func (b *binder) findReference(n *parse.ColumnRef, s *scope) (*attribute, error) {
 	if use := s.variable(n); use != nil {
 		return use.attribute(n)
 	}

@@ -66,7 +66,7 @@ func (m *mentions) rewrite(statement *parse.Statement, target *Env) string {
 
 // Portable returns the environment of the texts in a catalog: one with no search path, and the default style.
 func (env *Env) Portable(c *catalog.Catalog) *Env {
-	portable := &Env{Catalog: c, Space: env.Space, Style: types.DefaultStyle(), System: env.System, SystemByOID: env.SystemByOID, Procs: env.Procs}
+	portable := &Env{Catalog: c, Space: env.Space, Roles: env.Roles, Style: types.DefaultStyle(), System: env.System, SystemByOID: env.SystemByOID, Procs: env.Procs}
 	portable.Style.Names, portable.isPortable = portable, true
 	return portable
 }
@@ -90,11 +90,14 @@ func (m *mentions) noteType(t *types.Type, location int32) {
 // noteLiteral takes a literal that has been read. That of a date or a name means what it does now, for good.
 func (b *binder) noteLiteral(t *types.Type, value types.Value, location int32) {
 	m, element := b.mentions, cmp.Or(t.Elem, t)
+	b.needs.usesRoles = b.needs.usesRoles || element == types.Regrole
 	if m == nil || element.Category != types.DatetimeCategory && element.Category != types.EnumCategory && !slices.Contains(types.RegTypes, element) {
 		return
 	}
 	m.noteType(t, -1)
-	if oid := types.OID(value.Int); slices.Contains(types.RegTypes, t) {
+	if oid := types.OID(value.Int); t == types.Regrole {
+		m.err = sqlerr.New(sqlerr.FeatureNotSupported, "constant of the type regrole cannot be used here").At(location)
+	} else if slices.Contains(types.RegTypes, t) {
 		if def, _ := b.Catalog.IndexWithOID(oid); def != nil {
 			m.err = sqlerr.Unsupported("keeping an expression that names an index").At(location)
 		}

@@ -42,7 +42,7 @@ func errSystemRelation(name Relation) error {
 
 func (b *binder) systemPlan(system *plan.SystemRelation) (plan.Node, []*expr.Column, error) {
 	if system.View == "" {
-		node, columns := system.Plan(b.Catalog)
+		node, columns := system.Plan(b.Catalog, b.readable)
 		return node, columns, nil
 	}
 	statement, err := parse.One(system.View)

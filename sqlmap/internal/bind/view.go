@@ -25,6 +25,7 @@ func (b *binder) relationRows(n *parse.RangeVar) (*rowSource, error) {
 		return nil, err
 	}
 	b.noteRelation(object, n)
+	b.need(catalog.Select, object)
 	switch def := object.(type) {
 	case *plan.SystemRelation:
 		return b.systemRows(def, n.Alias)
@@ -92,6 +93,7 @@ func (b *binder) viewQuery(view *catalog.View) (*rowSource, error) {
 	outer := b.Env
 	defer func() { b.Env = outer }()
 	b.Env = outer.Portable(outer.Catalog)
+	b.actAsOwner(view, outer.Actor)
 	b.views = append(slices.Clip(outer.views), view)
 	rows, err := b.query(statement.Tree.(*parse.SelectStmt), nil)
 	if err == nil {

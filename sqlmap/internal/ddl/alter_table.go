@@ -53,8 +53,10 @@ func (c *Context) alterRelation(n *parse.AlterTableStmt) error {
 	var passes [lastPass + 1][]*parse.AlterTableCmd
 	for _, node := range n.Cmds {
 		switch cmd := node.GetAlterTableCmd(); {
+		case cmd.Subtype == parse.AT_ChangeOwner && found.kind == parse.OBJECT_INDEX: // it is its table's owner's
+			_, err = c.role(cmd.Newowner)
 		case cmd.Subtype == parse.AT_ChangeOwner:
-			err = checkOwner(cmd.Newowner)
+			err = c.changeOwner(c.Catalog.Object(found.ID()), cmd.Newowner)
 		case cmd.Subtype == parse.AT_SetTableSpace:
 			err = checkTablespace(cmd.Name)
 		case found.kind == parse.OBJECT_TABLE:

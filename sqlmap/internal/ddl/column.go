@@ -47,7 +47,7 @@ func (c *Context) relyOnType(def *catalog.Table, t *types.Type) error {
 	if t.OID < catalog.FirstUserOID {
 		return nil
 	}
-	return c.rely(def, typeUse(t))
+	return cmp.Or(c.Actor.Check(catalog.Usage, c.Catalog.Object(typeUse(t).OID)), c.rely(def, typeUse(t)))
 }
 
 func (c *Context) addColumn(def *catalog.Table, column catalog.Column) error {

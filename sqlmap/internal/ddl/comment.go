@@ -14,6 +14,8 @@ func (c *Context) comment(n *parse.CommentStmt) error {
 	var text *string
 	var err error
 	switch n.Objtype {
+	case parse.OBJECT_ROLE:
+		return c.commentOnRole(n.Object.GetString_().GetSval(), n.Comment)
 	case parse.OBJECT_SCHEMA, parse.OBJECT_TYPE:
 		if object, err = c.schemaOrType(n.Objtype, n.Object); err == nil {
 			object, text = commentOf(object)

@@ -1,4 +1,4 @@
-// Package ddl runs the statements that change a space's catalog.
+// Package ddl runs the statements that change a space's catalog, or the roles.
 //
 // A statement locks what it changes, builds changed copies, and hands them to
 // the transaction. Whatever it must know about existing rows it asks by a query,
@@ -14,6 +14,7 @@ import (
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
@@ -27,6 +28,13 @@ type Context struct {
 	Statement *parse.Statement
 	Params    bind.Parameters
 	Notice    func(*sqlerr.Error)
+	Warn      func(code sqlerr.Code, format string, args ...any)
+	// SessionRole is the session user.
+	SessionRole types.OID
+	// SeizeRole waits for those who are giving a role something, and keeps others from starting to.
+	SeizeRole func(types.OID) error
+	// ReadSetting checks a SET without running it.
+	ReadSetting func(*parse.VariableSetStmt) (name, value string, err error)
 	// Query runs a plan on what the transaction sees now, and returns the number of rows written.
 	Query func(query *bind.Query, emit func(*vector.Batch) error) (int64, error)
 	// TempName returns the name for the session's own schema.
@@ -36,6 +44,10 @@ type Context struct {
 
 	// MadeCommitAction reports that the statement has made a table for which PrepareCommit must be called.
 	MadeCommitAction bool
+	// RoleChanges is what the statement does to the roles, for the caller to carry out.
+	RoleChanges []catalog.Change
+	// RolesUsed lists those that the caller must keep from being dropped.
+	RolesUsed []types.OID
 	// tag replaces the statement's command as its tag.
 	tag string
 }
@@ -90,9 +102,41 @@ func dispatch(tree parse.Syntax) (command string, run func(*Context) error) {
 	case *parse.AlterObjectSchemaStmt:
 		return commandOn("ALTER", n.ObjectType), on(n, (*Context).setSchema)
 	case *parse.AlterOwnerStmt:
+		if n.ObjectType == parse.OBJECT_DATABASE {
+			return "ALTER DATABASE", on(n, (*Context).setOwner)
+		}
 		return commandOn("ALTER", n.ObjectType), on(n, (*Context).setOwner)
 	case *parse.RenameStmt:
+		if n.RenameType == parse.OBJECT_ROLE {
+			return "ALTER ROLE", func(c *Context) error { return c.renameRole(n.Subname, n.Newname) }
+		}
 		return commandOn("ALTER", renamedKind(n)), on(n, (*Context).rename)
+	}
+	return dispatchAccess(tree)
+}
+
+// dispatchAccess is dispatch for the statements about roles and privileges.
+func dispatchAccess(tree parse.Syntax) (command string, run func(*Context) error) {
+	verbs := map[bool]string{true: "GRANT", false: "REVOKE"}
+	switch n := tree.(type) {
+	case *parse.CreateRoleStmt:
+		return "CREATE ROLE", on(n, (*Context).createRole)
+	case *parse.AlterRoleStmt:
+		return "ALTER ROLE", on(n, (*Context).alterRole)
+	case *parse.AlterRoleSetStmt:
+		return "ALTER ROLE", on(n, (*Context).setForRole)
+	case *parse.DropRoleStmt:
+		return "DROP ROLE", on(n, (*Context).dropRoles)
+	case *parse.GrantStmt:
+		return verbs[n.IsGrant], on(n, (*Context).grant)
+	case *parse.GrantRoleStmt:
+		return verbs[n.IsGrant] + " ROLE", on(n, (*Context).grantRoles)
+	case *parse.AlterDefaultPrivilegesStmt:
+		return "ALTER DEFAULT PRIVILEGES", on(n, (*Context).alterDefaultPrivileges)
+	case *parse.DropOwnedStmt:
+		return "DROP OWNED", on(n, (*Context).dropOwned)
+	case *parse.ReassignOwnedStmt:
+		return "REASSIGN OWNED", on(n, (*Context).reassignOwned)
 	}
 	return "", nil
 }
@@ -110,6 +154,12 @@ func commandOn(verb string, kind parse.ObjectType) string {
 
 // alter makes changes, which the rest of the statement then sees.
 func (c *Context) alter(changes ...catalog.Change) error {
+	for _, change := range changes {
+		if err := c.giveOwner(change.Object); err != nil {
+			return err
+		}
+	}
+	c.noteRoles(changes)
 	if err := c.Txn.Alter(c.Context, changes...); err != nil {
 		return err
 	}
@@ -159,12 +209,19 @@ func (c *Context) excuse(err error, isExcused bool, codes ...sqlerr.Code) error 
 	return nil
 }
 
-// checkOwner accepts the one role that there is.
-func checkOwner(role *parse.RoleSpec) error {
-	if role.GetRoletype() == parse.ROLESPEC_PUBLIC || role.GetRolename() != "" && role.Rolename != engine.Superuser {
-		return sqlerr.New(sqlerr.UndefinedObject, `role "%s" does not exist`, cmp.Or(role.Rolename, "public"))
+// namedOptions holds the options of a statement under the grammar's names for them.
+type namedOptions map[string]*parse.DefElem
+
+func readOptions(nodes []*parse.Node, refused ...string) (namedOptions, error) {
+	options := namedOptions{}
+	for _, node := range nodes {
+		option := node.GetDefElem()
+		if options[option.Defname] != nil || slices.Contains(refused, option.Defname) {
+			return nil, sqlerr.New(sqlerr.SyntaxError, "conflicting or redundant options").At(option.Location)
+		}
+		options[option.Defname] = option
 	}
-	return nil
+	return options, nil
 }
 
 func checkTablespace(name string) error {

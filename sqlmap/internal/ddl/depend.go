@@ -71,6 +71,9 @@ func (c *Context) dependencies() dependencies {
 			d.add(whole, def.Owner.OID, def.Owner)
 		}
 	}
+	for _, defaults := range catalog.All[*catalog.DefaultGrants](c.Catalog) {
+		d.add(part{oid: defaults.OID}, defaults.Schema, catalog.Use{OID: defaults.Schema, Place: catalog.WholeObject})
+	}
 	return d
 }
 
@@ -144,6 +147,8 @@ func (c *Context) describe(p part, asIndex bool) string {
 	switch object := c.Catalog.Object(p.oid).(type) {
 	case *catalog.Schema:
 		return "schema " + object.Name
+	case *catalog.DefaultGrants:
+		return useOf(object, object.Role)
 	case *catalog.Enum:
 		return "type " + c.TypeName(object.Type, types.NoMod)
 	case *catalog.Table:

@@ -98,8 +98,10 @@ func (c *Context) remove(doomed []part) error {
 	return c.alter(changes...)
 }
 
+// mostListed bounds the objects that a message names.
+const mostListed = 100
+
 func (c *Context) reportCasualties(targets []part, casualties []casualty, cascade bool) error {
-	const mostListed = 100
 	var lines []string
 	for _, lost := range casualties[:min(len(casualties), mostListed)] {
 		if cascade {

@@ -84,7 +84,16 @@ func findLabel(labels []types.Label, name string) (int, error) {
 	return 0, sqlerr.New(sqlerr.InvalidParameterValue, `"%s" is not an existing enum label`, name)
 }
 
+// enum is findEnum for a type that the statement is to change.
 func (c *Context) enum(parts []*parse.Node) (*catalog.Enum, error) {
+	enum, err := c.findEnum(parts)
+	if err != nil {
+		return nil, err
+	}
+	return enum, c.checkAlters(enum)
+}
+
+func (c *Context) findEnum(parts []*parse.Node) (*catalog.Enum, error) {
 	t, _, err := c.Type(&parse.TypeName{Names: parts, Location: -1})
 	if err != nil {
 		return nil, err

@@ -63,6 +63,9 @@ func (c *Context) referencedTable(def *catalog.Table, name bind.Relation) (*cata
 	case c.Catalog.IsTemporary(parent) && !c.Catalog.IsTemporary(def):
 		return nil, sqlerr.New(sqlerr.InvalidTableDefinition, "constraints on permanent tables may reference only permanent tables")
 	}
+	if err := c.Actor.Check(catalog.References, parent); err != nil {
+		return nil, err
+	}
 	return parent, c.alter(catalog.Put(parent.Clone()))
 }
 

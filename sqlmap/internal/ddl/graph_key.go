@@ -81,5 +81,5 @@ func (c *Context) fixVIDType(def *catalog.Table, ends []string) (*catalog.Option
 			options.VIDType = types.Text
 		}
 	}
-	return &options, c.alter(options.Changes()...)
+	return &options, c.alter(options.Changes(tagless.Access)...)
 }

@@ -31,6 +31,9 @@ func (c *Context) copyColumns(def *catalog.Table, n *parse.TableLikeClause) erro
 	if table, isTable := source.(*catalog.Table); kindOf(source) != parse.OBJECT_VIEW && (!isTable || table.Name != n.Relation.Relname) {
 		return sqlerr.New(sqlerr.WrongObjectType, `relation "%s" is invalid in LIKE clause`, n.Relation.Relname).At(n.Relation.Location)
 	}
+	if err := c.Actor.Check(catalog.Select, source); err != nil {
+		return err
+	}
 	for _, column := range bind.ColumnsOf(source) {
 		if column.Dropped {
 			continue
@@ -118,7 +121,7 @@ func (t tableCopy) copyValue(place int) error {
 		}
 		sequence := *t.identitySequence(t.from, place)
 		sequence.OID, sequence.Counter, sequence.First, sequence.Comment = t.Txn.NewOID(), t.Txn.NewOID(), sequence.Start, ""
-		sequence.Name, to.Identity = "", from.Identity
+		sequence.Name, sequence.Access, to.Identity = "", catalog.Access{}, from.Identity
 		return t.attachSequence(t.to, t.place(place), &sequence)
 	case from.Generated != "" && t.includes(likeGenerated), from.Default != "" && t.includes(likeDefaults):
 		to.Generated, to.Default, to.Uses = from.Generated, from.Default, t.uses(from.Uses)

@@ -26,8 +26,17 @@ func nameIn(list *parse.Node) (bind.Relation, error) {
 	return bind.RelationFrom(parse.Names(list.GetList().GetItems()), -1)
 }
 
-// relation finds a relation of any kind. One that the statement calls a tag or an edge type must be that.
+// relation is findRelation for one that the statement is to change.
 func (c *Context) relation(name bind.Relation) (relation, error) {
+	found, err := c.findRelation(name)
+	if err == nil {
+		err = c.checkAlters(found.Member)
+	}
+	return found, err
+}
+
+// findRelation finds a relation of any kind. One that the statement calls a tag or an edge type must be that.
+func (c *Context) findRelation(name bind.Relation) (relation, error) {
 	if name.Location = -1; name.Schema != "" && c.Schema(name.Schema) == nil {
 		return relation{}, bind.ErrNoSchema(name.Schema)
 	}
@@ -107,6 +116,13 @@ func (c *Context) creationSchema(name bind.Relation, isTemporary bool) (types.OI
 		return 0, err
 	case isTemporary && schema != c.TempSchema:
 		return 0, sqlerr.New(sqlerr.InvalidTableDefinition, "cannot create temporary relation in non-temporary schema").At(name.Location)
+	case schema == c.TempSchema:
+		err = c.checkTemporary()
+	default:
+		err = sqlerr.Locate(c.Actor.Check(catalog.Create, c.Catalog.Object(schema)), name.Location)
+	}
+	if err != nil {
+		return 0, err
 	}
 	return schema, c.Txn.Share(c.Context, c.Catalog.Object(schema))
 }

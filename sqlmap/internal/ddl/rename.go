@@ -172,7 +172,7 @@ func (c *Context) move(member catalog.Member, schema types.OID, name string) err
 		sequence := *def
 		sequence.Schema, sequence.Name, moved = schema, name, append(moved, &sequence)
 	case *catalog.Enum:
-		moved = append(moved, &catalog.Enum{Schema: schema, Type: enumType(def.Type.OID, def.Type.ArrayOID, name, def.Type.Labels), Comment: def.Comment})
+		moved = append(moved, &catalog.Enum{Schema: schema, Type: enumType(def.Type.OID, def.Type.ArrayOID, name, def.Type.Labels), Comment: def.Comment, Access: def.Access})
 	}
 	if err := c.checkMovedNames(moved, schema != oldSchema); err != nil {
 		return err

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
@@ -25,28 +24,38 @@ func (c *Context) createSchema(n *parse.CreateSchemaStmt) error {
 	if len(n.SchemaElts) > 0 {
 		return sqlerr.Unsupported("CREATE SCHEMA with statements inside it")
 	}
-	name := cmp.Or(n.Schemaname, engine.Superuser)
-	if err := cmp.Or(checkOwner(n.Authrole), c.checkSchemaName(name)); err != nil {
+	owner, err := c.role(cmp.Or(n.Authrole, &parse.RoleSpec{Roletype: parse.ROLESPEC_CURRENT_USER}))
+	if err != nil {
+		return err
+	}
+	name := cmp.Or(n.Schemaname, owner.Name)
+	if err := cmp.Or(c.Actor.Check(catalog.Create, c.Actor.Space), c.Actor.CheckMayBecome(owner), c.checkSchemaName(name)); err != nil {
 		return c.excuse(err, n.IfNotExists, sqlerr.DuplicateSchema)
 	}
-	return c.alter(catalog.Put(&catalog.Schema{OID: c.Txn.NewOID(), Name: name}))
+	schema := &catalog.Schema{OID: c.Txn.NewOID(), Name: name}
+	schema.Access = c.firstAccess(schema, owner.OID)
+	return c.alter(catalog.Put(schema))
 }
 
-// ownSchema returns a schema that statements may change.
+func isSystemSchema(schema *catalog.Schema) bool {
+	return schema.Temporary || schema.OID < catalog.FirstUserOID && schema.OID != catalog.PublicSchema
+}
+
+// ownSchema returns a schema that the statement may change.
 func (c *Context) ownSchema(name string) (*catalog.Schema, error) {
 	switch schema := c.Catalog.Schema(name); {
 	case schema == nil:
 		return nil, bind.ErrNoSchema(name)
-	case schema.Temporary || schema.OID < catalog.FirstUserOID && schema.OID != catalog.PublicSchema:
+	case isSystemSchema(schema):
 		return nil, sqlerr.New(sqlerr.DependentObjectsStillExist, "cannot change or drop schema %s because it is required by the database system", name)
 	default:
-		return schema, nil
+		return schema, c.checkAlters(schema)
 	}
 }
 
 func (c *Context) renameSchema(old, name string) error {
 	schema, err := c.ownSchema(old)
-	if err := cmp.Or(err, c.checkSchemaName(name)); err != nil {
+	if err := cmp.Or(err, c.Actor.Check(catalog.Create, c.Actor.Space), c.checkSchemaName(name)); err != nil {
 		return err
 	}
 	renamed := *schema
@@ -63,9 +72,4 @@ func (c *Context) schemaOrType(kind parse.ObjectType, name *parse.Node) (catalog
 		return c.enum(name.GetTypeName().Names)
 	}
 	return c.enum(name.GetList().GetItems())
-}
-
-func (c *Context) setOwner(n *parse.AlterOwnerStmt) error {
-	_, err := c.schemaOrType(n.ObjectType, n.Object)
-	return cmp.Or(checkOwner(n.Newowner), err)
 }

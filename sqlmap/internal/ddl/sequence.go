@@ -2,12 +2,12 @@ package ddl
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/access"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 )
@@ -74,6 +74,9 @@ func RestartSequences(c *Context, tables []*catalog.Table) error {
 	var changes []catalog.Change
 	for _, def := range tables {
 		for _, owned := range c.Catalog.OwnedSequences(def.OID) {
+			if !c.Actor.MayAlter(owned) {
+				return access.ErrNotOwner(owned)
+			}
 			sequence := *owned
 			sequence.Counter, sequence.First = c.Txn.NewOID(), sequence.Start
 			changes = append(changes, catalog.Put(&sequence))
@@ -109,6 +112,9 @@ func (c *Context) setSequenceOwner(def *catalog.Sequence, parts []string) error 
 	if err != nil {
 		return err
 	}
+	if table.Access.Owner != cmp.Or(def.Access.Owner, c.Actor.OID) {
+		return sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, "sequence must have same owner as table it is linked to")
+	}
 	if table.Schema != def.Schema {
 		return errSequenceSchema()
 	}
@@ -120,19 +126,12 @@ func (c *Context) setSequenceOwner(def *catalog.Sequence, parts []string) error 
 	return c.rely(def, def.Owner)
 }
 
-// sequenceOptions holds the options of a statement under the grammar's names for them.
-type sequenceOptions map[string]*parse.DefElem
+// sequenceOptions is the options that give a sequence its numbers.
+type sequenceOptions namedOptions
 
 func readSequenceOptions(nodes []*parse.Node, refused ...string) (sequenceOptions, error) {
-	options := sequenceOptions{}
-	for _, node := range nodes {
-		option := node.GetDefElem()
-		if options[option.Defname] != nil || slices.Contains(refused, option.Defname) {
-			return nil, sqlerr.New(sqlerr.SyntaxError, "conflicting or redundant options").At(option.Location)
-		}
-		options[option.Defname] = option
-	}
-	return options, nil
+	options, err := readOptions(nodes, refused...)
+	return sequenceOptions(options), err
 }
 
 // read sets a number if its option is given: to the option's value, or to fallback if it has none.

@@ -15,24 +15,26 @@ import (
 
 // fixedOptions lists the options that can have only the value that every space has.
 var fixedOptions = map[string][]string{
-	"encoding": {"utf8", "utf-8", "unicode"}, "template": {"template0", "template1"}, "owner": {"postgres"}, "locale_provider": {"libc"},
+	"encoding": {"utf8", "utf-8", "unicode"}, "template": {"template0", "template1"}, "locale_provider": {"libc"},
 	"locale": {"c", "posix"}, "lc_collate": {"c", "posix"}, "lc_ctype": {"c", "posix"},
 	"tablespace": {"pg_default"}, "strategy": {"wal_log", "file_copy"}, "connection_limit": {"-1"},
 	"allow_connections": {"true", "on", "1"}, "is_template": {"false", "off", "0"},
 }
 
-// SpaceOptions reads the options of CREATE SPACE or CREATE DATABASE.
-func SpaceOptions(nodes []*parse.Node) (options catalog.Options, err error) {
+// SpaceOptions reads the options of CREATE SPACE or CREATE DATABASE. owner is empty if none is named.
+func SpaceOptions(nodes []*parse.Node) (options catalog.Options, owner string, err error) {
 	var seen []string
 	for _, node := range nodes {
 		option := node.GetDefElem()
 		if slices.Contains(seen, option.Defname) {
-			return options, sqlerr.New(sqlerr.SyntaxError, "conflicting or redundant options").At(option.Location)
+			return options, "", sqlerr.New(sqlerr.SyntaxError, "conflicting or redundant options").At(option.Location)
 		}
 		seen = append(seen, option.Defname)
 		value, isGiven := parse.ValueText(option.Arg)
 		read, isGraph := graphOptions[option.Defname]
 		switch allowed, isFixed := fixedOptions[option.Defname]; {
+		case option.Defname == "owner":
+			owner = value
 		case !isGraph && !isFixed:
 			err = sqlerr.New(sqlerr.SyntaxError, `option "%s" not recognized`, option.Defname)
 		case !isGiven:
@@ -44,10 +46,10 @@ func SpaceOptions(nodes []*parse.Node) (options catalog.Options, err error) {
 			err = sqlerr.Unsupported("%s = %s", option.Defname, value)
 		}
 		if err != nil {
-			return options, sqlerr.Locate(err, option.Location)
+			return options, "", sqlerr.Locate(err, option.Location)
 		}
 	}
-	return options, nil
+	return options, owner, nil
 }
 
 // graphOptions holds what sets each option of the graph, or else returns a hint at the values that it takes.

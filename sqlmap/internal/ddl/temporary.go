@@ -3,13 +3,21 @@ package ddl
 import (
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/access"
 )
 
-func (c *Context) makeTempSchema() error {
-	if c.TempSchema != 0 {
-		return nil
+func (c *Context) checkTemporary() error {
+	if !c.Actor.May(catalog.Temporary, c.Actor.Space) {
+		return access.Refuse(`permission denied to create temporary tables in database "%s"`, c.Space)
 	}
-	schema := &catalog.Schema{OID: c.Txn.NewOID(), Name: c.TempName(), Temporary: true}
+	return nil
+}
+
+func (c *Context) makeTempSchema() error {
+	if err := c.checkTemporary(); err != nil || c.TempSchema != 0 {
+		return err
+	}
+	schema := &catalog.Schema{OID: c.Txn.NewOID(), Name: c.TempName(), Temporary: true, Access: catalog.Access{Owner: catalog.FirstRole}}
 	c.TempSchema = schema.OID
 	return c.alter(catalog.Put(schema))
 }

@@ -1,6 +1,7 @@
 package ddl
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/access"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 )
@@ -31,7 +33,10 @@ func (c *Context) createView(n *parse.ViewStmt) error {
 	case kindOf(holder) != parse.OBJECT_VIEW:
 		err = relation{name: view.Name}.errIsNot(parse.OBJECT_VIEW)
 	default:
-		err = succeed(view, holder.(*catalog.View))
+		err = cmp.Or(c.checkAlters(holder), succeed(view, holder.(*catalog.View)))
+		if !c.Actor.Owns(holder) { // a dba's query must not run with another's privileges
+			view.Access = access.Transferred(view.Access, c.Actor.OID)
+		}
 	}
 	if err != nil {
 		return err
@@ -89,6 +94,6 @@ func succeed(view, old *catalog.View) error {
 			is.Comment = was.Comment
 		}
 	}
-	view.OID, view.Comment = old.OID, old.Comment
+	view.OID, view.Comment, view.Access = old.OID, old.Comment, old.Access
 	return nil
 }

@@ -4,6 +4,7 @@ package parse
 
 import pg "github.com/pganalyze/pg_query_go/v5"
 
+const ACL_TARGET_ALL_IN_SCHEMA = pg.GrantTargetType_ACL_TARGET_ALL_IN_SCHEMA
 const AEXPR_BETWEEN = pg.A_Expr_Kind_AEXPR_BETWEEN
 const AEXPR_BETWEEN_SYM = pg.A_Expr_Kind_AEXPR_BETWEEN_SYM
 const AEXPR_DISTINCT = pg.A_Expr_Kind_AEXPR_DISTINCT
@@ -70,9 +71,12 @@ type A_Const = pg.A_Const
 type A_Expr = pg.A_Expr
 type A_Indirection = pg.A_Indirection
 type Alias = pg.Alias
+type AlterDefaultPrivilegesStmt = pg.AlterDefaultPrivilegesStmt
 type AlterEnumStmt = pg.AlterEnumStmt
 type AlterObjectSchemaStmt = pg.AlterObjectSchemaStmt
 type AlterOwnerStmt = pg.AlterOwnerStmt
+type AlterRoleSetStmt = pg.AlterRoleSetStmt
+type AlterRoleStmt = pg.AlterRoleStmt
 type AlterSeqStmt = pg.AlterSeqStmt
 type AlterTableCmd = pg.AlterTableCmd
 type AlterTableStmt = pg.AlterTableStmt
@@ -119,6 +123,7 @@ type ConstrType = pg.ConstrType
 type Constraint = pg.Constraint
 type CopyStmt = pg.CopyStmt
 type CreateEnumStmt = pg.CreateEnumStmt
+type CreateRoleStmt = pg.CreateRoleStmt
 type CreateSchemaStmt = pg.CreateSchemaStmt
 type CreateSeqStmt = pg.CreateSeqStmt
 type CreateStmt = pg.CreateStmt
@@ -136,6 +141,8 @@ type DefElem = pg.DefElem
 type DeleteStmt = pg.DeleteStmt
 type DiscardMode = pg.DiscardMode
 type DiscardStmt = pg.DiscardStmt
+type DropOwnedStmt = pg.DropOwnedStmt
+type DropRoleStmt = pg.DropRoleStmt
 type DropStmt = pg.DropStmt
 type DropdbStmt = pg.DropdbStmt
 
@@ -157,6 +164,8 @@ const GROUPING_SET_CUBE = pg.GroupingSetKind_GROUPING_SET_CUBE
 const GROUPING_SET_ROLLUP = pg.GroupingSetKind_GROUPING_SET_ROLLUP
 const GROUPING_SET_SETS = pg.GroupingSetKind_GROUPING_SET_SETS
 
+type GrantRoleStmt = pg.GrantRoleStmt
+type GrantStmt = pg.GrantStmt
 type GroupingFunc = pg.GroupingFunc
 
 const IS_FALSE = pg.BoolTestType_IS_FALSE
@@ -203,7 +212,12 @@ type NotifyStmt = pg.NotifyStmt
 type NullTest = pg.NullTest
 
 const OBJECT_COLUMN = pg.ObjectType_OBJECT_COLUMN
+const OBJECT_DATABASE = pg.ObjectType_OBJECT_DATABASE
+const OBJECT_FUNCTION = pg.ObjectType_OBJECT_FUNCTION
 const OBJECT_INDEX = pg.ObjectType_OBJECT_INDEX
+const OBJECT_PROCEDURE = pg.ObjectType_OBJECT_PROCEDURE
+const OBJECT_ROLE = pg.ObjectType_OBJECT_ROLE
+const OBJECT_ROUTINE = pg.ObjectType_OBJECT_ROUTINE
 const OBJECT_SCHEMA = pg.ObjectType_OBJECT_SCHEMA
 const OBJECT_SEQUENCE = pg.ObjectType_OBJECT_SEQUENCE
 const OBJECT_TABCONSTRAINT = pg.ObjectType_OBJECT_TABCONSTRAINT
@@ -225,13 +239,18 @@ type OverridingKind = pg.OverridingKind
 type ParamRef = pg.ParamRef
 type PrepareStmt = pg.PrepareStmt
 
+const ROLESPEC_CSTRING = pg.RoleSpecType_ROLESPEC_CSTRING
+const ROLESPEC_CURRENT_USER = pg.RoleSpecType_ROLESPEC_CURRENT_USER
 const ROLESPEC_PUBLIC = pg.RoleSpecType_ROLESPEC_PUBLIC
+const ROLESPEC_SESSION_USER = pg.RoleSpecType_ROLESPEC_SESSION_USER
+const ROLESTMT_USER = pg.RoleStmtType_ROLESTMT_USER
 const ROWCOMPARE_SUBLINK = pg.SubLinkType_ROWCOMPARE_SUBLINK
 
 type RangeFunction = pg.RangeFunction
 type RangeSubselect = pg.RangeSubselect
 type RangeTableSample = pg.RangeTableSample
 type RangeVar = pg.RangeVar
+type ReassignOwnedStmt = pg.ReassignOwnedStmt
 type RenameStmt = pg.RenameStmt
 type ResTarget = pg.ResTarget
 type RoleSpec = pg.RoleSpec

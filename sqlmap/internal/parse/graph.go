@@ -9,6 +9,8 @@ type GraphForm struct {
 	IfNotExists bool
 	// CopiesSchema marks CREATE SPACE … AS, whose only option is the TEMPLATE to copy.
 	CopiesSchema bool
+	// GrantsLevel marks GRANT ROLE and REVOKE ROLE, whose one privilege is a level in a space.
+	GrantsLevel bool
 
 	clears bool
 }
@@ -31,6 +33,10 @@ func (s *Statement) rewrite(start, end int) error {
 	}
 	if r.accept("clear", "space") {
 		return r.clearSpace()
+	}
+	if r.accept("grant") || r.accept("revoke") {
+		r.grant(start, end)
+		return nil
 	}
 	verb, noun := r.take(), r.take()
 	switch isTable := noun.is("tag") || noun.is("edge"); {

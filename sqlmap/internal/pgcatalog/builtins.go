@@ -133,7 +133,7 @@ func typeOID(t *types.Type) types.Value {
 
 func init() {
 	provide("pg_type", `oid typname typnamespace typlen typbyval typtype typcategory typispreferred typelem typarray typalign typstorage typcollation
-		typinput typoutput typreceive typsend typowner=10 typisdefined=t typdelim=, typtypmod=-1`, typeRows)
+		typinput typoutput typreceive typsend typowner typacl typisdefined=t typdelim=, typtypmod=-1`, typeRows)
 	provide("pg_enum", "oid enumtypid enumsortorder enumlabel", func(s *state) {
 		for _, enum := range catalog.All[*catalog.Enum](s.Catalog()) {
 			for i, label := range enum.Type.Labels {
@@ -175,9 +175,10 @@ func typeRows(s *state) {
 		case types.EnumCategory:
 			kind = "e"
 		}
+		owner, acl := s.ownerAndACL(when(t.OID < catalog.FirstUserOID, nil, s.Catalog().Object(cmp.Or(t.Elem, t).OID)))
 		s.add(num(t.OID), str(t.Name), num(schema), num(t.Size), flag(f.byValue), str(kind), types.CharValue(byte(category)), flag(t.Preferred),
 			typeOID(when(t == types.Name, types.Char, t.Elem)), num(t.ArrayOID), str(f.align), str(f.storage), num(collationOf(t)),
-			f.procs[0], f.procs[1], f.procs[2], f.procs[3])
+			f.procs[0], f.procs[1], f.procs[2], f.procs[3], owner, when(t.Elem == nil, acl, types.Null))
 	}
 	for _, t := range types.Builtins() {
 		if t != types.Record {

@@ -28,7 +28,7 @@ func (s *state) classes() (all []class) {
 	for _, r := range systemRelations() {
 		columns := r.Columns
 		if r.Query != nil {
-			_, planned := r.Query(c)
+			_, planned := r.Query(c, everyTable)
 			for _, p := range planned {
 				columns = append(columns, catalog.Column{Name: p.Name, Type: p.Type, Mod: p.Mod})
 			}
@@ -112,7 +112,7 @@ func columnNumber(place int) types.Value { return num(place + 1) }
 
 func init() {
 	provide("pg_class", `oid relname relnamespace relkind relnatts relam reltuples relpages relhasindex relchecks relhastriggers relhasrules
-		relpersistence relreplident reloptions relowner=10 relispopulated=t`, classRows)
+		relpersistence relreplident reloptions relowner relacl relispopulated=t`, classRows)
 	provide("pg_attribute", `attrelid attname attnum atttypid atttypmod attlen attndims attbyval attalign attstorage attcollation attnotnull
 		atthasdef attidentity attgenerated attisdropped attstattarget=-1 attcacheoff=-1 attislocal=t`, attributeRows)
 	provide("pg_attrdef", "oid adrelid adnum adbin", func(s *state) {
@@ -158,10 +158,14 @@ func classRows(s *state) {
 		if own.Label != "" && own.Label != own.Name {
 			options = types.ArrayValue(types.Text, str("label="+own.Label))
 		}
+		owner, acl := s.ownerAndACL(c.Object(r.oid))
+		if r.index != nil {
+			owner = num(r.table.Access.Owner)
+		}
 		// psql looks for foreign keys only if relhastriggers is set.
 		s.add(num(r.oid), str(r.name), num(r.schema), str(r.kind), num(len(r.columns)), num(method), types.FloatValue(float64(float32(rows))), num(pages),
 			flag(len(own.Indexes) > 0), num(len(own.Checks)), flag(len(own.ForeignKeys) > 0 || referenced[r.oid]), flag(r.kind == "v"),
-			str(when(c.IsTemporary(c.Object(r.schema)), "t", "p")), str(when(own.OID != 0, "d", "n")), options)
+			str(when(c.IsTemporary(c.Object(r.schema)), "t", "p")), str(when(own.OID != 0, "d", "n")), options, owner, acl)
 	}
 }
 

@@ -2,10 +2,8 @@ package pgcatalog
 
 import (
 	"cmp"
-	"strconv"
 	"strings"
 
-	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/builtin"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
@@ -81,7 +79,6 @@ func init() {
 	for _, name := range []string{"statistics_obj", "conversion", "ts_config", "ts_dict", "ts_parser", "ts_template", "opfamily"} {
 		function("pg_"+name+"_is_visible", boolean, always(types.Null), takes{oid})
 	}
-	function("shobj_description", text, always(types.Null), takes{oid, types.Name})
 	function("pg_tablespace_location", text, always(str("")), takes{oid})
 	function("pg_is_in_recovery", boolean, always(flag(false)), nil)
 
@@ -109,9 +106,6 @@ func init() {
 	function("col_description", text, func(env *bind.Env, args []types.Value) (types.Value, error) {
 		return commentAt(env.Catalog, address{relationClass, types.OID(args[0].Int), int(args[1].Int)}), nil
 	}, takes{oid, int4})
-	function("pg_get_userbyid", types.Name, func(env *bind.Env, args []types.Value) (types.Value, error) {
-		return str(cmp.Or(env.NameOf(types.Regrole, types.OID(args[0].Int)), "unknown (OID="+strconv.FormatInt(args[0].Int, 10)+")")), nil
-	}, takes{oid})
 	function("pg_encoding_to_char", types.Name, func(_ *bind.Env, args []types.Value) (types.Value, error) {
 		return str(encodings[args[0].Int]), nil
 	}, takes{int4})
@@ -124,7 +118,6 @@ func init() {
 		return num(-1), nil
 	}, takes{types.Name})
 	function("getdatabaseencoding", types.Name, always(str("UTF8")), nil)
-	function("acldefault", types.ACLItem.Array, defaultACL, takes{types.Char, oid})
 }
 
 func formatType(c *expr.Call, args []types.Value) (types.Value, error) {
@@ -206,23 +199,4 @@ func procArguments(p *proc) types.Value {
 		args[len(args)-1] = "VARIADIC " + args[len(args)-1]
 	}
 	return str(strings.Join(args, ", "))
-}
-
-func defaultACL(_ *bind.Env, args []types.Value) (types.Value, error) {
-	// The privileges of PUBLIC, and of the owner.
-	privileges, known := map[string][2]string{
-		"c": {}, "r": {"", "arwdDxt"}, "s": {"", "rwU"}, "d": {"Tc", "CTc"}, "f": {"X", "X"}, "l": {"U", "U"}, "L": {"", "rw"},
-		"n": {"", "UC"}, "t": {"", "C"}, "F": {"", "U"}, "S": {"", "U"}, "T": {"U", "U"}, "p": {"", "sA"},
-	}[args[0].Str]
-	if !known {
-		return types.Null, sqlerr.New(sqlerr.InvalidParameterValue, "unrecognized object type abbreviation: %s", args[0].Str)
-	}
-	var items []types.Value
-	owner := when(types.OID(args[1].Int) == bind.SuperuserOID, engine.Superuser, strconv.FormatInt(args[1].Int, 10))
-	for i, grantee := range [...]string{"", owner} {
-		if privileges[i] != "" {
-			items = append(items, str(grantee+"="+privileges[i]+"/"+owner))
-		}
-	}
-	return types.ArrayValue(types.ACLItem, items...), nil
 }

@@ -17,9 +17,9 @@ func init() {
 	define(&plan.SystemRelation{OID: catalog.GraphDanglingEdgesOID, Name: "graph_dangling_edges", Query: graphDanglingEdges})
 }
 
-func graphVertices(c *catalog.Catalog) (plan.Node, []*expr.Column) {
-	rows := tagRows(c)
-	label, vid := rows.Cols[0].Ref(), plan.Name(rows.Cols[1].Ref())
+func graphVertices(c *catalog.Catalog, readable plan.TableFilter) (plan.Node, []*expr.Column) {
+	rows := tagRows(c, readable)
+	label, vid := rows.Columns()[0].Ref(), plan.Name(rows.Columns()[1].Ref())
 	collect, _ := builtin.ResolveFunction("array_agg", []*types.Type{types.Text}) // it is built in
 	labels := &plan.AggregateCall{
 		Column: &expr.Column{Name: "tags", Type: collect.Result, Mod: types.NoMod}, Function: collect.Function, Args: []*expr.Expr{label},
@@ -32,32 +32,31 @@ func graphVertices(c *catalog.Catalog) (plan.Node, []*expr.Column) {
 }
 
 // tagRows gives a label and a VID for each tag of each vertex. The label is NULL in the table of tagless vertices.
-func tagRows(c *catalog.Catalog) *plan.Append {
-	union := &plan.Append{}
-	for _, def := range c.VertexTables() {
-		union.Branches = append(union.Branches, keyRows(def))
+func tagRows(c *catalog.Catalog, readable plan.TableFilter) plan.Node {
+	var branches []plan.Node
+	for _, def := range readable(c.VertexTables()) {
+		branches = append(branches, keyRows(def))
 	}
-	union.Cols = []*expr.Column{textColumn("label"), vidColumn(c, "vid")}
-	return union
+	return unionOf(branches, []*expr.Column{textColumn("label"), vidColumn(c, "vid")})
 }
 
-func graphEdges(c *catalog.Catalog) (plan.Node, []*expr.Column) {
+func graphEdges(c *catalog.Catalog, readable plan.TableFilter) (plan.Node, []*expr.Column) {
 	var branches []plan.Node
-	for _, def := range c.Labelled(catalog.Edge) {
+	for _, def := range readable(c.Labelled(catalog.Edge)) {
 		branches = append(branches, keyRows(def))
 	}
 	return edgeUnion(c, branches)
 }
 
 // graphDanglingEdges gives the edges that have no source, and then those that have one but no destination.
-func graphDanglingEdges(c *catalog.Catalog) (plan.Node, []*expr.Column) {
+func graphDanglingEdges(c *catalog.Catalog, readable plan.TableFilter) (plan.Node, []*expr.Column) {
 	const src, dst = 1 + catalog.Src, 1 + catalog.Dst
 	withVertex := func(kind plan.JoinKind, edges plan.Node, end int) plan.Node {
-		vertices := tagRows(c)
-		return plan.NewJoin(kind, edges, vertices, expr.NewTest(expr.Equal, edges.Columns()[end].Ref(), vertices.Cols[1].Ref()))
+		vertices := tagRows(c, everyTable) // an edge to a vertex that the role cannot see does not dangle
+		return plan.NewJoin(kind, edges, vertices, expr.NewTest(expr.Equal, edges.Columns()[end].Ref(), vertices.Columns()[1].Ref()))
 	}
-	first, _ := graphEdges(c)
-	second, _ := graphEdges(c)
+	first, _ := graphEdges(c, readable)
+	second, _ := graphEdges(c, readable)
 	branches := []plan.Node{withVertex(plan.Anti, first, src), withVertex(plan.Semi, withVertex(plan.Anti, second, dst), src)}
 	for i, branch := range branches {
 		branches[i] = plan.NewProject(branch, expr.Refs(branch.Columns())...)
@@ -67,11 +66,17 @@ func graphDanglingEdges(c *catalog.Catalog) (plan.Node, []*expr.Column) {
 
 func edgeUnion(c *catalog.Catalog, branches []plan.Node) (plan.Node, []*expr.Column) {
 	columns := []*expr.Column{textColumn("type"), vidColumn(c, "src"), vidColumn(c, "dst"), {Name: "rank", Type: types.Int8, Mod: types.NoMod}}
-	if len(branches) == 0 {
-		return &plan.Values{Cols: columns}, columns
-	}
-	return &plan.Append{Branches: branches, Cols: columns}, columns
+	return unionOf(branches, columns), columns
 }
+
+func unionOf(branches []plan.Node, columns []*expr.Column) plan.Node {
+	if len(branches) == 0 {
+		return &plan.Values{Cols: columns}
+	}
+	return &plan.Append{Branches: branches, Cols: columns}
+}
+
+func everyTable(tables []*catalog.Table) []*catalog.Table { return tables }
 
 // keyRows gives the label and the key of each row of a table.
 func keyRows(def *catalog.Table) plan.Node {

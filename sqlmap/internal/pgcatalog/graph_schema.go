@@ -4,6 +4,7 @@ import (
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/access"
 )
 
 func init() {
@@ -17,7 +18,11 @@ func init() {
 }
 
 func graphSpaces(state plan.SystemState, emit emitter) error {
+	actor := naming(state.Env).Actor
 	for space, c := range state.Spaces {
+		if !actor.May(catalog.Connect, access.OfSpace(actor.Roles, space)) {
+			continue
+		}
 		options, vidType := c.Options(), types.Null
 		if options.VIDType != nil {
 			vidType = types.StrValue(options.VIDTypeName())
@@ -33,7 +38,7 @@ func graphSpaces(state plan.SystemState, emit emitter) error {
 
 func graphLabels(state plan.SystemState, emit emitter) error {
 	for kind, name := range [...]string{catalog.Tag: "tag", catalog.Edge: "edge"} {
-		for _, def := range state.Catalog().Labelled(catalog.Kind(kind)) {
+		for _, def := range naming(state.Env).Shown(state.Catalog().Labelled(catalog.Kind(kind))) {
 			if err := emit(types.StrValue(name), types.StrValue(def.Label), types.StrValue(def.Name)); err != nil {
 				return err
 			}

@@ -3,27 +3,26 @@ package pgcatalog
 import (
 	"cmp"
 
-	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/access"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
 )
 
 func init() {
-	provide("pg_namespace", "oid nspname nspacl nspowner=10", func(s *state) {
-		usable := types.ArrayValue(types.ACLItem, ownerItem("UC"), str("=U/"+engine.Superuser))
+	provide("pg_namespace", "oid nspname nspowner nspacl", func(s *state) {
 		for _, schema := range catalog.All[*catalog.Schema](s.Catalog()) {
-			s.add(num(schema.OID), str(schema.Name), when(schema.OID == catalog.PublicSchema, usable, types.Null))
+			owner, acl := s.ownerAndACL(schema)
+			s.add(num(schema.OID), str(schema.Name), owner, acl)
 		}
 	})
-	provide("pg_database", "oid datname datdba=10 encoding=6 datlocprovider=c datallowconn=t datconnlimit=-1 dattablespace=1663 datcollate=C datctype=C",
+	provide("pg_database", "oid datname datdba datacl encoding=6 datlocprovider=c datallowconn=t datconnlimit=-1 dattablespace=1663 datcollate=C datctype=C",
 		func(s *state) {
 			for space := range s.Spaces {
-				s.add(num(space.OID()), str(space.Name()))
+				owner, acl := s.ownerAndACL(access.OfSpace(s.actor().Roles, space))
+				s.add(num(space.OID()), str(space.Name()), owner, acl)
 			}
 		})
-	provide("pg_authid", "oid rolname rolsuper=t rolinherit=t rolcreaterole=t rolcreatedb=t rolcanlogin=t rolreplication=t rolbypassrls=t rolconnlimit=-1",
-		func(s *state) { s.add(num(bind.SuperuserOID), str(engine.Superuser)) })
 	provide("pg_tablespace", "oid spcname spcowner=10", func(s *state) {
 		s.add(num(1663), str("pg_default"))
 		s.add(num(1664), str("pg_global"))
@@ -48,10 +47,6 @@ func init() {
 		}
 	})
 	provide("pg_depend", "classid objid objsubid refclassid refobjid refobjsubid deptype", dependRows)
-}
-
-func ownerItem(privileges string) types.Value {
-	return str(engine.Superuser + "=" + privileges + "/" + engine.Superuser)
 }
 
 // address identifies an object by the catalog that lists it, or one of its columns by its number.

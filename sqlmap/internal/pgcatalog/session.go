@@ -24,7 +24,7 @@ type Session interface {
 // Activity is what a session is doing. A time is zero if there is none.
 type Activity struct {
 	ProcessID                                        int32
-	SpaceOID                                         types.OID
+	SpaceOID, UserOID                                types.OID
 	Space, User, Application, State, Query           string
 	Start, TransactionStart, QueryStart, StateChange time.Time
 }
@@ -112,13 +112,14 @@ func init() {
 		sessionColumn[Activity]{column("datid", types.Oid), func(a Activity) types.Value { return types.IntValue(int64(a.SpaceOID)) }},
 		textOf("datname", types.Name, func(a Activity) string { return a.Space }),
 		sessionColumn[Activity]{column("pid", types.Int4), func(a Activity) types.Value { return types.IntValue(int64(a.ProcessID)) }},
+		sessionColumn[Activity]{column("usesysid", types.Oid), func(a Activity) types.Value { return num(a.UserOID) }},
 		textOf("usename", types.Name, func(a Activity) string { return a.User }),
 		textOf("application_name", types.Text, func(a Activity) string { return a.Application }),
 		timeOf("backend_start", func(a Activity) time.Time { return a.Start }),
 		timeOf("xact_start", func(a Activity) time.Time { return a.TransactionStart }),
 		timeOf("query_start", func(a Activity) time.Time { return a.QueryStart }),
 		timeOf("state_change", func(a Activity) time.Time { return a.StateChange }),
-		textOf("state", types.Text, func(a Activity) string { return a.State }),
+		sessionColumn[Activity]{column("state", types.Text), func(a Activity) types.Value { return strOrNull(a.State) }},
 		textOf("query", types.Text, func(a Activity) string { return a.Query }),
 		textOf("backend_type", types.Text, func(Activity) string { return "client backend" }),
 	)

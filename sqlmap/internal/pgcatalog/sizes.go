@@ -77,7 +77,7 @@ func init() {
 		snapshot := c.Env.Session.(Session).Snapshot()
 		if def := snapshot.Sequence(types.OID(args[0].Int)); def != nil {
 			counter := snapshot.Counter(def)
-			return when(counter.Called, num(counter.Last), types.Null), nil
+			return when(counter.Called, num(counter.Last), types.Null), naming(c.Env).Actor.Check(catalog.Select|catalog.Usage, def)
 		}
 		return types.Null, nil
 	})

@@ -77,6 +77,7 @@ var systemRelations = sync.OnceValue(func() []*plan.SystemRelation {
 
 func readRelation(name catalog.Name, words []string) *plan.SystemRelation {
 	r := &plan.SystemRelation{OID: parseOID(words[0]), Schema: name.Schema, Name: name.Name, IsTable: words[1] == "r"}
+	r.IsSecret = r.Name == "pg_authid" || r.Name == "pg_shadow"
 	for _, word := range words[2:] {
 		columnName, typeName, _ := strings.Cut(word, ":")
 		typeName, notNull := strings.CutSuffix(typeName, "!")

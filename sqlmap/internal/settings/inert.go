@@ -60,6 +60,7 @@ func inertParameters() []Parameter {
 	add("constraint_exclusion", "partition", choice("partition", "on", "off"))
 	add("plan_cache_mode", "auto", choice("auto", "force_generic_plan", "force_custom_plan"))
 	add("log_statement", "none", choice("none", "ddl", "mod", "all"))
+	add("password_encryption", "scram-sha-256", only("scram-sha-256", "md5"))
 	add("xmloption", "content", choice("content", "document"))
 	add("xmlbinary", "base64", choice("base64", "hex"))
 	add("default_toast_compression", "pglz", choice("pglz", "lz4"))

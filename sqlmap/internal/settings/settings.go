@@ -20,7 +20,8 @@ type Values struct {
 	// shown holds the text of each parameter, by its name in lower case.
 	shown map[string]string
 	// PlanKey is equal for two Values under which a statement gets the same plan.
-	PlanKey string
+	PlanKey  string
+	Identity Identity
 
 	Style            types.Style
 	SearchPath       []string

@@ -54,15 +54,6 @@ func boolean(record func(*Values, bool)) applier {
 
 var anyBoolean = boolean(func(*Values, bool) {})
 
-func role(choices ...string) applier {
-	return func(_ *Values, text string) (string, error) {
-		if !slices.Contains(choices, text) {
-			return "", sqlerr.New(sqlerr.InvalidParameterValue, `role "%s" does not exist`, text)
-		}
-		return text, nil
-	}
-}
-
 // applicationName keeps printable ASCII alone, since the name is shown to other sessions.
 func applicationName(_ *Values, text string) (string, error) {
 	name := []byte(types.ClipName(text))
