@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -154,6 +155,7 @@ func (m *match) property(e *element, names []string, location int32) (value *exp
 		return m.vidOf(e.vertex.id.Ref()), nil
 	case name == "_uuid" && len(qualifier) == 0:
 		value, err = m.vertexProperty(e.vertex, append(tables, m.readable([]*catalog.Table{m.Catalog.TaglessVertices()})...), name)
+		value = cmp.Or(value, expr.NewConstant(types.Int8, types.Null)) // the role may see no vertex at all
 	default:
 		value, err = m.vertexProperty(e.vertex, tables, name)
 	}
