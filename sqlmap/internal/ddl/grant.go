@@ -69,7 +69,7 @@ func (c *Context) readGrant(n *parse.GrantStmt) (change grantChange, err error) 
 // errInapplicable is nil if a kind has all of some privileges.
 func errInapplicable(privileges catalog.Privileges, kind *access.Kind) error {
 	for _, name := range access.Each(privileges &^ kind.All) {
-		return sqlerr.New(sqlerr.InvalidGrantOperation, "invalid privilege type %s for %s", name, kind.Noun)
+		return sqlerr.New(sqlerr.InvalidGrantOperation, "invalid privilege type %s for %s", name, strings.Replace(kind.Noun, "table", "relation", 1))
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package ddl
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
@@ -46,7 +47,13 @@ func (c *Context) firstAccess(object catalog.Object, owner types.OID) catalog.Ac
 	if access.Same(grants, kind.Default(owner)) {
 		grants = nil
 	}
-	return catalog.Access{Owner: owner, Grants: grants}
+	return catalog.Access{Owner: owner, Grants: byGrantee(grants)}
+}
+
+// byGrantee sorts default grants in place, as PostgreSQL keeps them.
+func byGrantee(grants []catalog.Grant) []catalog.Grant {
+	slices.SortFunc(grants, func(a, b catalog.Grant) int { return cmp.Compare(a.Grantee, b.Grantee) })
+	return grants
 }
 
 // putDefaults stores default grants only while they differ from the usual ones.
@@ -59,7 +66,7 @@ func (c *Context) putDefaults(d catalog.DefaultGrants, grants []catalog.Grant) e
 	case d.OID == 0:
 		d.OID = c.Txn.NewOID()
 	}
-	d.Grants = grants
+	d.Grants = byGrantee(grants)
 	return cmp.Or(c.rely(&d, catalog.Use{OID: d.Schema}), c.alter(catalog.Put(&d)))
 }
 
