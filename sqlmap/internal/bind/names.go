@@ -132,9 +132,7 @@ func (env *Env) Table(name Relation) (*catalog.Table, error) {
 
 // CreationSchema returns the schema in which to create a relation.
 func (env *Env) CreationSchema(name Relation) (types.OID, error) {
-	anyone := *env
-	anyone.Actor = nil // creating takes CREATE, and not USAGE
-	schemas, err := anyone.schemas(name)
+	schemas, err := env.unrestricted().schemas(name) // creating takes CREATE, and not USAGE
 	if name.Schema == "" {
 		schemas = env.SearchPath
 	}

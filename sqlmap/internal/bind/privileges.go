@@ -54,13 +54,20 @@ func (b *binder) actAsOwner(view *catalog.View, reader *access.Actor) {
 
 // storedExpr binds a part of a table's definition, whose names were its author's to use.
 func (b *binder) storedExpr(bind func() (*expr.Expr, error)) (*expr.Expr, error) {
-	if outer := b.Env; outer.isRestricted() {
-		defer func() { b.Env = outer }()
-		b.Env = new(*outer)
-		b.Actor, b.Style = nil, new(*outer.Style)
-		b.Style.Names = b.Env
-	}
+	defer func(outer *Env) { b.Env = outer }(b.Env)
+	b.Env = b.unrestricted()
 	return bind()
+}
+
+// unrestricted returns an environment in which names mean the same, and all may be used.
+func (env *Env) unrestricted() *Env {
+	if !env.isRestricted() {
+		return env
+	}
+	free := new(*env)
+	free.Actor, free.Style = nil, new(*env.Style)
+	free.Style.Names = free
+	return free
 }
 
 // checkUsage fails if names may not be looked up in a schema. A view's names were looked up when it was made.

@@ -21,7 +21,7 @@ func (env *Env) ViewText(view *catalog.View) (string, error) {
 	}
 	var now []string
 	if statement, err := parse.One(restated.Query); err == nil {
-		if query, err := env.Statement(statement.Tree, Parameters{}); err == nil {
+		if query, err := env.unrestricted().Statement(statement.Tree, Parameters{}); err == nil {
 			for _, field := range query.Fields {
 				now = append(now, builtin.QuoteIdent(field.Name))
 			}

@@ -63,15 +63,20 @@ func (c *Context) addFirstMemberships(role types.OID, options namedOptions) erro
 	return err
 }
 
-// checkAdministers fails unless the actor may choose a role's members. Only a superuser may open a way to a superuser.
+// leadsToSuperuser reports whether a role is a superuser, or may SET ROLE to one.
+func (c *Context) leadsToSuperuser(role types.OID) bool {
+	member := access.NewActor(c.Roles, role, c.Actor.Space)
+	return slices.ContainsFunc(c.Roles.Roles(), func(other *catalog.Role) bool { return other.Superuser && member.IsMember(other.OID) })
+}
+
+// checkAdministers fails unless the actor may choose a role's members.
 func (c *Context) checkAdministers(group types.OID) error {
-	asGroup := access.NewActor(c.Roles, group, c.Actor.Space)
 	switch {
 	case c.Actor.Superuser:
-	case slices.ContainsFunc(c.Roles.Roles(), func(role *catalog.Role) bool { return role.Superuser && asGroup.IsMember(role.OID) }):
+	case c.leadsToSuperuser(group):
 		return access.Refuse("must be superuser to alter superusers")
 	case !c.Actor.CreateRole && !c.Actor.Administers(group):
-		return access.Refuse(`must have admin option on role "%s"`, asGroup.Name)
+		return access.Refuse(`must have admin option on role "%s"`, access.RoleName(c.Roles, group))
 	}
 	return nil
 }

@@ -79,7 +79,7 @@ func (c *Context) checkManages(role *catalog.Role, isOwnToChange bool) error {
 	case strings.HasPrefix(role.Name, "pg_"):
 		return errReservedRole(role.Name).WithDetail("Cannot alter reserved roles.")
 	case c.Actor.Superuser:
-	case role.Superuser:
+	case role.Superuser || role.OID != c.Actor.OID && c.leadsToSuperuser(role.OID):
 		return errAltersSuperuser()
 	case !c.Actor.CreateRole && (!isOwnToChange || role.OID != c.Actor.OID):
 		return access.Refuse("permission denied")

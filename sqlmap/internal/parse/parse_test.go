@@ -97,10 +97,14 @@ func FuzzParse(f *testing.F) {
 		"CREATE TAG IF NOT EXISTS s.t (a int DEFAULT (1), é text) WITH (label = 'x')", `CREATE EDGE e FROM a TO "b c" ()`,
 		"CREATE SPACE IF NOT EXISTS s (vid_type = fixed_string(8), partition_num = -1, a = 'b')", "CREATE SPACE a AS b; CLEAR SPACE a",
 		"DROP TAG IF EXISTS a, b; ALTER EDGE e ADD c int", "DELETE VERTEX 1, 2 WITH EDGE", "CREATE TAG t (", "PREPARE p AS SELECT $1",
+		"GRANT ROLE user ON SPACE s TO a, b; REVOKE ROLE dba ON space FROM a", "GRANT SELECT ON TAG t TO a; GRANT ROLE a ON", "ALTER ROLE a PASSWORD U&'b'",
 	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
+		if shown := Redact(text); shown != text && !strings.Contains(strings.ToLower(text), "password") {
+			t.Errorf("got %q", shown)
+		}
 		statements, err := Parse(text)
 		for _, s := range statements {
 			if s.Tree == nil || !strings.Contains(text, s.Text) {
