@@ -9,8 +9,9 @@ import (
 
 // statementCache keeps the parse trees and plans of recent texts for all sessions.
 type statementCache struct {
-	trees boundedMap[string, []*parse.Statement]
-	plans boundedMap[planKey, *compiled]
+	trees  boundedMap[string, []*parse.Statement]
+	plans  boundedMap[planKey, *compiled]
+	shapes boundedMap[string, shapeUse]
 }
 
 // planKey is all that a plan is made for, but for what compiled.isCurrent checks.

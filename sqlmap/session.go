@@ -145,6 +145,9 @@ func (s *Session) Query(text string) (err error) {
 	s.startWork(text)
 	s.CloseStatement("")
 	s.ClosePortal("")
+	if p := s.lifted(text); p != nil {
+		return s.runSimple(p, true)
+	}
 	statements, err := s.db.cache.parse(text)
 	if err != nil {
 		return err
@@ -159,16 +162,22 @@ func (s *Session) Query(text string) (err error) {
 		}
 		s.begin().hasOthers = len(statements) > 1
 		p := s.newPortal(&Prepared{statement: statement, text: text, isSimple: true}, nil)
-		tag, err := p.send(allRows)
-		if p.close(); err == nil && i == len(statements)-1 {
-			err = s.Sync() // a commit that fails must not follow a tag that says all is well
-		}
-		if err != nil {
+		if err := s.runSimple(p, i == len(statements)-1); err != nil {
 			return err
 		}
-		s.client.Complete(tag)
 	}
 	return nil
+}
+
+func (s *Session) runSimple(p *portal, isLast bool) error {
+	tag, err := p.send(allRows)
+	if p.close(); err == nil && isLast {
+		err = s.Sync() // a commit that fails must not follow a tag that says all is well
+	}
+	if err == nil {
+		s.client.Complete(tag)
+	}
+	return err
 }
 
 // functions gives SQL functions their view of a session.
