@@ -11,6 +11,7 @@ import (
 	"log/slog"
 	"net"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
@@ -33,6 +34,7 @@ func Serve(ctx context.Context, listener net.Listener, db *sqlmap.Database) erro
 // Serve accepts connections until ctx ends. It then closes the listener, ends
 // every session, and returns once they have all gone.
 func (o Options) Serve(ctx context.Context, listener net.Listener, db *sqlmap.Database) error {
+	var latest atomic.Pointer[promptConn]
 	var connections sync.WaitGroup
 	defer connections.Wait()
 	sessions, terminate := context.WithCancelCause(context.WithoutCancel(ctx))
@@ -41,7 +43,7 @@ func (o Options) Serve(ctx context.Context, listener net.Listener, db *sqlmap.Da
 	for {
 		switch socket, err := listener.Accept(); {
 		case err == nil:
-			connections.Go(func() { o.serveSocket(sessions, socket, db) })
+			connections.Go(func() { o.serveSocket(sessions, prompt(socket, &latest), db) })
 		case ctx.Err() != nil:
 			return nil
 		case errors.Is(err, net.ErrClosed):

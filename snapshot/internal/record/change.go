@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/store"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -21,7 +22,7 @@ func Encode(room int, change *engine.Change) []byte {
 			}
 		}
 	}
-	dst := appendList(make([]byte, room, size), change.Catalog, appendCatalogChange)
+	dst := appendList(bulk.Make[byte](size)[:room], change.Catalog, appendCatalogChange)
 	dst = appendList(dst, change.Tables, appendTable)
 	return appendList(dst, change.Marks, appendMark)
 }
