@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"sync/atomic"
-	"time"
 
 	"github.com/hashicorp/raft"
 
@@ -56,8 +55,6 @@ type checkpoints struct {
 	ctx    context.Context
 	folder *snapshot.ReplicaFolder
 	log    *logStore
-	// hangUp closes the connections that other nodes have made to the group.
-	hangUp func()
 	// failure is why a checkpoint could not be written, of which Raft keeps only the text.
 	failure atomic.Pointer[sqlerr.Error]
 }
@@ -114,24 +111,7 @@ func (s *sink) checkNewer() error {
 
 func (s *sink) ID() string { return fmt.Sprint(s.note.Index) }
 
-func (s *sink) Write(data []byte) (int, error) { return s.importer().Write(data) }
-
-// stallTimeout is how long a leader may leave a checkpoint half sent.
-const stallTimeout = 3 * time.Second
-
-// ReadFrom gives up on a leader that falls silent, since the node cannot vote while it waits.
-func (s *sink) ReadFrom(r io.Reader) (int64, error) {
-	return io.Copy(s.importer(), readerFunc(func(data []byte) (int, error) {
-		defer time.AfterFunc(stallTimeout, s.hangUp).Stop()
-		return r.Read(data)
-	}))
-}
-
-type readerFunc func([]byte) (int, error)
-
-func (f readerFunc) Read(data []byte) (int, error) { return f(data) }
-
-func (s *sink) importer() io.Writer {
+func (s *sink) Write(data []byte) (int, error) {
 	if s.pipe == nil {
 		var r *io.PipeReader
 		r, s.pipe = io.Pipe()
@@ -142,7 +122,7 @@ func (s *sink) importer() io.Writer {
 			s.imported <- err
 		}()
 	}
-	return s.pipe
+	return s.pipe.Write(data)
 }
 
 func (s *sink) Close() error {

@@ -37,6 +37,7 @@ func (g *group) checkpoint() error {
 	defer c.mu.Unlock()
 	entries, cost := m.entries.Load(), m.cost.Load()
 	if entries == c.entries || g.ctx.Err() != nil {
+		c.notBefore = time.Now()
 		return nil
 	}
 	trailing := max(g.node.options.Storage.CheckpointBytes/((cost-c.cost)/(entries-c.entries)+1), leastTrailing)

@@ -116,7 +116,7 @@ func (g *group) startRaft(space spaceEntry) error {
 		return err
 	}
 	transport := newTransport(g.ctx, g.node, space.OID, config.Logger)
-	g.snapshots = &checkpoints{ctx: g.ctx, folder: g.folder, log: g.log, hangUp: transport.hangUp}
+	g.snapshots = &checkpoints{ctx: g.ctx, folder: g.folder, log: g.log}
 	if g.raft, err = raft.NewRaft(config, g.machine, cache, g.log, g.snapshots, transport); err != nil {
 		return errors.Join(err, transport.Close())
 	}

@@ -66,7 +66,14 @@ func (l *logStore) GetLog(index uint64, log *raft.Log) (err error) {
 func (l *logStore) StoreLog(log *raft.Log) error { return l.StoreLogs([]*raft.Log{log}) }
 
 func (l *logStore) StoreLogs(logs []*raft.Log) error {
-	err := l.BoltStore.StoreLogs(logs)
+	return l.checkWrite(l.BoltStore.StoreLogs(logs))
+}
+
+func (l *logStore) DeleteRange(first, last uint64) error {
+	return l.checkWrite(l.BoltStore.DeleteRange(first, last))
+}
+
+func (l *logStore) checkWrite(err error) error {
 	if err != nil {
 		l.fail(fmt.Errorf("could not write %s: %w", l.path, err))
 	}

@@ -15,11 +15,8 @@ import (
 // answered, and agree on who they are: one that is silent may have a cluster already.
 func (n *Node) foundIfDue(s survey) error {
 	own := s[n.id]
-	if len(own.Sees) < len(n.options.Peers) {
+	if len(own.Sees) < len(n.options.Peers) || own.Address == "" {
 		return nil
-	}
-	if !slices.Contains(own.Sees, n.id) {
-		return errors.New("--cluster-peers must include this node's own address")
 	}
 	if len(slices.Compact(slices.Clone(own.Sees))) < len(own.Sees) {
 		return errors.New("two addresses in --cluster-peers lead to one node, or to copies of one data folder")

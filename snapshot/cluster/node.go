@@ -194,6 +194,9 @@ func (n *Node) followDirectory() {
 
 func (n *Node) lookAround(ctx context.Context) {
 	s := n.survey(ctx)
+	if own := s[n.id]; own.Address == "" && len(own.Sees) == len(own.Peers) && n.heard.Load().node(n.id) == nil {
+		n.fail(errors.New("--cluster-peers must include this node's own address"))
+	}
 	if n.lastSurvey.Store(&s); n.heard.Load().Version == 0 {
 		n.wake()
 	}

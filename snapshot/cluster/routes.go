@@ -27,10 +27,7 @@ type routes struct {
 func (r *routes) to(id nodeID) string {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if address, found := r.proven[id]; found {
-		return address
-	}
-	return r.claimed[id]
+	return r.proven[id]
 }
 
 func (r *routes) claimedBy(id nodeID) string {

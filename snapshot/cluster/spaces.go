@@ -92,13 +92,13 @@ const settleTimeout = 10 * time.Second
 
 // changeSpaces amends the directory, and waits until a client that connects to any node finds the change.
 func (n *Node) changeSpaces(ctx context.Context, name string, edit func(*directory) error) error {
-	if err := n.Admit(engine.DefaultSpace); err != nil {
+	if err := cmp.Or(context.Cause(ctx), n.Admit(engine.DefaultSpace)); err != nil {
 		return err
 	}
 	if err := n.view().group(engine.DefaultSpace).machine.amend(edit); err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(ctx, settleTimeout)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), settleTimeout)
 	defer cancel()
 	for d := n.heard.Load(); !n.survey(ctx).isSettled(d, name) && pause(ctx, hastyInterval); {
 	}

@@ -3,7 +3,6 @@ package cluster
 import (
 	"context"
 	"net"
-	"sync"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
@@ -15,7 +14,6 @@ import (
 // transport carries one group's Raft. A node's Raft address is its identity, so it can move.
 type transport struct {
 	*raft.NetworkTransport
-	hangUp func()
 }
 
 const (
@@ -26,11 +24,10 @@ const (
 
 func newTransport(ctx context.Context, n *Node, space types.OID, logger hclog.Logger) *transport {
 	s := &stream{inbox: n.network.listen(space), ctx: ctx, node: n, space: space}
-	s.accepted, s.endAccepted = context.WithCancel(ctx)
 	return &transport{raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
 		Stream: s, Logger: logger, Timeout: rpcTimeout, MaxPool: pooledConns, MsgpackUseNewTimeFormat: true,
 		MaxRPCsInFlight: 1, // a reign has one proposal at a time, so there is nothing to pipeline
-	}), s.hangUp}
+	})}
 }
 
 // RequestPreVote implements raft.WithPreVote.
@@ -58,10 +55,6 @@ type stream struct {
 	ctx   context.Context
 	node  *Node
 	space types.OID
-
-	mu          sync.Mutex
-	accepted    context.Context
-	endAccepted context.CancelFunc
 }
 
 func (s *stream) Addr() net.Addr { return nodeAddr(s.node.id) }
@@ -91,16 +84,29 @@ func (s *stream) Accept() (net.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return bind(s.accepted, conn), nil
+	return &servedConn{Conn: bind(s.ctx, conn)}, nil
 }
 
-func (s *stream) hangUp() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.endAccepted()
-	s.accepted, s.endAccepted = context.WithCancel(s.ctx)
+// stallTimeout is how long a caller may leave a request half sent.
+const stallTimeout = 3 * time.Second
+
+// servedConn gives up on a caller that stalls, since a node cannot vote while it waits for the rest of a checkpoint.
+type servedConn struct {
+	net.Conn
+	owesAnswer bool
+}
+
+func (c *servedConn) Read(data []byte) (int, error) {
+	if c.owesAnswer {
+		defer time.AfterFunc(stallTimeout, func() { c.Close() }).Stop()
+	}
+	c.owesAnswer = true
+	return c.Conn.Read(data)
+}
+
+func (c *servedConn) Write(data []byte) (int, error) {
+	c.owesAnswer = false
+	return c.Conn.Write(data)
 }
 
 // boundConn is a connection that ends with a context.
