@@ -50,6 +50,8 @@ func (g *group) checkpoint() error {
 	case err == nil || g.ctx.Err() != nil:
 		c.entries, c.cost, c.notBefore = entries, cost, time.Now()
 		return nil
+	case errors.Is(err, raft.ErrNothingNewToSnapshot): // the node has yet to hear from a leader
+		return nil
 	case g.snapshots.failure.Load() == nil:
 		return errBusy
 	}

@@ -13,8 +13,6 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/hashicorp/raft"
-
-	"github.com/edgewire-db/edgewire/snapshot"
 )
 
 // electionTimeout is how long a node goes without word from a leader, or a leader from its majority, before it acts.
@@ -41,40 +39,6 @@ type group struct {
 	checkpointer checkpointer
 }
 
-// replicaFiles is what a replica has on disk.
-type replicaFiles struct {
-	folder *snapshot.ReplicaFolder
-	log    *logStore
-}
-
-func openFiles(folder *snapshot.NodeFolder, space spaceEntry, mode logMode) (f replicaFiles, err error) {
-	path := folder.ReplicaPath(space.OID)
-	if f.log, err = openLog(path, mode); err != nil {
-		return f, err
-	}
-	if f.folder, err = snapshot.OpenReplica(path, space.OID, space.Name); err != nil {
-		err = errors.Join(err, f.log.Close())
-	}
-	return f, err
-}
-
-func (f replicaFiles) close() error { return errors.Join(f.log.Close(), f.folder.Close()) }
-
-// load gives a machine the checkpoint, and visit each entry that follows it.
-func (f replicaFiles) load(m *machine, visit func(*raft.Log) error) (note, error) {
-	n, err := decodeNote(f.folder.Note())
-	if err == nil {
-		err = m.loadLocked() // nobody else knows the machine yet
-	}
-	if err != nil {
-		return n, err
-	}
-	if last, _ := f.log.LastIndex(); last > 0 && n.Index == 0 {
-		return n, f.folder.Missing()
-	}
-	return n, f.log.visitAfter(n.Index, visit)
-}
-
 func (n *Node) startGroup(space spaceEntry) (g *group, err error) {
 	g = &group{node: n, name: space.Name}
 	if g.replicaFiles, err = openFiles(n.folder, space, resumeLog); err != nil {
@@ -82,11 +46,7 @@ func (n *Node) startGroup(space spaceEntry) (g *group, err error) {
 	}
 	g.ctx, g.cancel = context.WithCancel(context.Background())
 	g.machine, g.log.fail = &machine{engine: n.engine, folder: g.folder, learn: n.learn, fail: n.fail}, n.fail
-	last, err := g.load(g.machine, func(*raft.Log) error { return nil })
-	if err == nil {
-		err = g.log.dropUnrelated(last)
-	}
-	if err == nil {
+	if err = g.recover(g.machine); err == nil {
 		err = g.startRaft(space)
 	}
 	if err != nil {
@@ -158,6 +118,7 @@ func (g *group) followLeadership() {
 		case g.raft.State() != raft.Leader:
 			g.machine.change(g.machine.abdicateLocked)
 		case g.machine.leads():
+			g.machine.witness()
 			_ = await(g.ctx, g.adjustVoters)
 		default:
 			_ = await(g.ctx, func() error {
@@ -197,8 +158,8 @@ func (g *group) adjustVoters() error {
 	return nil
 }
 
-// orphanDelay is how long a node that starts waits for a leader before it serves its checkpoint.
-const orphanDelay = 10 * time.Second
+// orphanDelay is how long a node that starts waits for a leader before it serves what it has.
+const orphanDelay = 3 * electionTimeout
 
 // isReady reports whether the replica has ever caught up since it was started.
 func (g *group) isReady() bool {

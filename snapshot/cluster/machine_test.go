@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"slices"
 	"strings"
@@ -35,6 +36,8 @@ type script struct {
 	// allowed is how many more entries are committed, if it is not negative. The others are held, and their leader is told that it has lost.
 	allowed int
 	held    [][]byte
+	// log has what was committed.
+	log []*raft.Log
 }
 
 type answered struct{ err error }
@@ -80,6 +83,7 @@ func (s *script) submit(entry []byte) raft.Future {
 	s.allowed--
 	s.last++
 	log, machines := &raft.Log{Index: s.last, Data: entry}, slices.Clone(s.machines)
+	s.log = append(s.log, log)
 	// The leader comes last, so that all have a commit once it is acknowledged.
 	slices.SortFunc(machines, func(a, b *machine) int { return int(types.BoolInt(a.leads()) - types.BoolInt(b.leads())) })
 	for _, m := range machines {
@@ -227,6 +231,35 @@ func TestNumbersDoNotRepeatAcrossLeaders(t *testing.T) {
 		txn := s.machines[i].space().Begin()
 		draw(txn)
 		txn.Rollback()
+	}
+}
+
+func TestALogShowsWhatWasCommitted(t *testing.T) {
+	s := newScript(t)
+	first := s.export(s.machines[0])
+	startAlone := func(log []*raft.Log) (schemas string) {
+		m := s.add()
+		s.machines = s.machines[:2]
+		files := replicaFiles{m.folder, must(openLog(t.TempDir(), createLog))}
+		defer files.log.Close()
+		s.check(errors.Join(m.folder.Import(bytes.NewReader(first), func() error { return nil }), files.log.StoreLogs(log), files.recover(m)))
+		for _, name := range []string{"a", "b", "c"} {
+			if m.space().Catalog().Schema(name) != nil {
+				schemas += name
+			}
+		}
+		return schemas
+	}
+	s.elect(0)
+	s.check(s.create(0, "a", 1).Commit())
+	s.check(s.create(0, "b", 2*pieceSize).Commit())
+	unwitnessed := s.log
+	s.machines[0].witness()
+	txn := s.create(0, "c", 1)
+	s.allowed = 0
+	expectCode(t, txn.Commit(), sqlerr.CompletionUnknown)
+	if before, after := startAlone(unwitnessed), startAlone(append(s.log, &raft.Log{Index: s.last + 1, Data: s.held[0]})); before != "a" || after != "ab" {
+		t.Errorf("recovered %q and then %q", before, after)
 	}
 }
 

@@ -21,8 +21,10 @@ type reign struct {
 	token, index uint64
 
 	// turn is held for a proposal.
-	turn    sync.Mutex
-	pending *proposal // guarded by machine.mu
+	turn sync.Mutex
+	// owesWitness says that the last one was not empty, or that there has been only the claim.
+	owesWitness bool
+	pending     *proposal // guarded by machine.mu
 }
 
 // proposal is what a reign has asked the group to commit.
@@ -35,7 +37,7 @@ type proposal struct {
 
 // claim bids for the lead, and waits until the log has answered.
 func (m *machine) claim(submit func(entry []byte) raft.Future) error {
-	r := &reign{machine: m, submit: submit, token: rand.Uint64()}
+	r := &reign{machine: m, submit: submit, token: rand.Uint64(), owesWitness: true}
 	m.setClaimant(r)
 	defer m.setClaimant(nil)
 	return submit(entry{kind: claimEntry, isLast: true, reign: r.token}.encode(&net.Buffers{}, 0)).Error()
@@ -54,11 +56,25 @@ func (r *reign) Replicate(records [][]byte, publish func()) error {
 	return r.propose(commitsEntry, joinRecords(records), publish)
 }
 
+func (m *machine) currentReign() *reign {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.reign
+}
+
+// witness follows a leader's last proposal with an empty one, by which a node that starts alone can tell that it was committed.
+func (m *machine) witness() {
+	if r := m.currentReign(); r != nil && r.turn.TryLock() {
+		defer r.turn.Unlock()
+		if r.owesWitness {
+			_ = r.propose(commitsEntry, nil, func() {}) // if it fails, the next leader's does as well
+		}
+	}
+}
+
 // amend commits what edit does to a copy of the latest directory, on the leader of the space "postgres".
 func (m *machine) amend(edit func(*directory) error) error {
-	m.mu.Lock()
-	r := m.reign
-	m.mu.Unlock()
+	r := m.currentReign()
 	if r == nil {
 		return m.space().PointToLeader(sqlerr.New(sqlerr.ReadOnlyTransaction, `cannot change the list of spaces on a standby of space "%s"`, engine.DefaultSpace))
 	}
@@ -80,6 +96,7 @@ func (m *machine) amend(edit func(*directory) error) error {
 }
 
 func (r *reign) propose(kind entryKind, payload net.Buffers, publish func()) error {
+	r.owesWitness = len(payload) > 0
 	p := &proposal{publish: publish, outcome: make(chan error, 1)}
 	if !r.ifCurrent(func() { r.pending = p }) {
 		return errNotCommitted()
