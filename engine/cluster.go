@@ -72,12 +72,20 @@ func (e *Engine) Forget(name string) {
 	delete(e.spaces, name)
 }
 
-// FetchCatalog is Catalog, but asks other nodes if this one lags or lacks the space.
-func (s *Space) FetchCatalog(ctx context.Context) (*catalog.Catalog, error) {
-	if s.IsStandby() {
-		return s.engine.cluster.Catalog(ctx, s.name)
+// Replicas describes the copies of every space. A single node leads the one of each.
+func (s *Snapshot) Replicas(ctx context.Context) (all []ReplicaStatus) {
+	if cluster := s.space.engine.cluster; cluster != nil {
+		return cluster.Replicas(ctx)
 	}
-	return s.Catalog(), nil
+	for space := range s.Spaces {
+		all = append(all, ReplicaStatus{Space: space.name, State: Leading})
+	}
+	return all
+}
+
+// FetchCatalog is Catalog for a standby, which may lag or lack the space: it asks the other nodes.
+func (s *Space) FetchCatalog(ctx context.Context) (*catalog.Catalog, error) {
+	return s.engine.cluster.Catalog(ctx, s.name)
 }
 
 // ReplicaFactor returns how many nodes keep the space.

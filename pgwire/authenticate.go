@@ -27,6 +27,9 @@ func isLoopback(address net.Addr) bool {
 
 // authenticate returns nil once the client has shown that it is the user, or need not.
 func (c *conn) authenticate(db *sqlmap.Database, user string) error {
+	if err := db.CheckStarted(); err != nil {
+		return err
+	}
 	secret := db.Challenge(user, isLoopback(c.transport.RemoteAddr()))
 	if secret == nil {
 		return nil

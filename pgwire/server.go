@@ -70,7 +70,7 @@ func (o Options) serveSocket(ctx context.Context, socket net.Conn, db *sqlmap.Da
 	})()
 	c := &conn{reader: newReader(socket), writer: writer{socket: socket}, transport: socket, terminate: terminate}
 	err := c.serve(ctx, db, o)
-	if ctx.Err() != nil {
+	if ctx.Err() != nil && !sqlerr.Is(err, sqlerr.CompletionUnknown) {
 		err = context.Cause(ctx)
 	}
 	if fatal := new(sqlerr.Error); errors.As(err, &fatal) {

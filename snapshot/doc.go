@@ -7,6 +7,9 @@
 // and a log of every commit acknowledged since. Spaces share nothing but the
 // root file. docs/storage-format.md describes each file.
 //
+// The node of a cluster has a [NodeFolder] instead, with a [ReplicaFolder] for
+// the checkpoints of each space. Package cluster keeps their logs.
+//
 // Invariants, verified by Open and Check:
 //   - every file that is named exists, with its checksum;
 //   - a log's records are numbered without gaps from the one that the manifest gives;

@@ -9,8 +9,8 @@ import (
 	"encoding/binary"
 	"io"
 	"math"
-	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 
@@ -27,11 +27,11 @@ type Database struct {
 	Backup func(context.Context, *engine.Engine, io.Writer) error
 
 	engine *engine.Engine
-	// home is the default space, whose catalog has the roles.
-	home     *engine.Space
-	budget   *exec.Budget
-	cache    statementCache
-	advisory advisoryLocks
+	// awaitsPassword keeps clients out until the cluster has a password.
+	awaitsPassword atomic.Bool
+	budget         *exec.Budget
+	cache          statementCache
+	advisory       advisoryLocks
 
 	mu       sync.Mutex
 	sessions map[int32]*Session
@@ -40,10 +40,8 @@ type Database struct {
 
 // New returns a Database on an engine.
 func New(e *engine.Engine) *Database {
-	spaces := e.Spaces()
-	home := spaces[slices.IndexFunc(spaces, func(s *engine.Space) bool { return s.Name() == engine.DefaultSpace })]
 	return &Database{
-		engine: e, home: home, budget: exec.NewBudget(availableMemory() / 2),
+		engine: e, budget: exec.NewBudget(availableMemory() / 2),
 		sessions: map[int32]*Session{}, advisory: advisoryLocks{locks: map[advisoryKey]*advisoryLock{}},
 	}
 }

@@ -86,12 +86,16 @@ func (s *Session) commitTxn() error {
 	if err := s.tx.Commit(); err != nil || s.tx.roles == nil {
 		return err
 	}
-	return s.tx.roles.Commit()
+	if s.authority.pending.Load() == nil {
+		s.tx.roles.Rollback() // it has only locks
+		return nil
+	}
+	return secondCommit(s.tx.roles.Commit())
 }
 
 // dropTemporary drops the temporary objects of a session that has ended.
 func (s *Session) dropTemporary() {
-	if s.temporary.schema == "" {
+	if s.temporary.schema == "" || s.space.IsRetired() {
 		return
 	}
 	defer s.rollback()

@@ -43,7 +43,7 @@ func (p *portal) execute() (tag string, err error) {
 		return p.onSnapshot(func() (string, error) { return p.vacuum(n) })
 	case *parse.ListenStmt:
 		s.listen(n.Conditionname, true)
-		return "LISTEN", nil
+		return "LISTEN", s.checkLeads("LISTEN")
 	case *parse.UnlistenStmt:
 		s.listen(n.Conditionname, false)
 		return "UNLISTEN", nil

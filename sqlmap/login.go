@@ -20,7 +20,7 @@ import (
 //
 // A role that is unknown, or cannot log in with a password, gets a decoy, so that it fails just as a wrong password does.
 func (d *Database) Challenge(user string, isLoopback bool) *scram.StoredCredentials {
-	roles := d.home.Catalog()
+	roles := d.home().Catalog()
 	role, anyVerifier := roles.RoleNamed(user), ""
 	for _, other := range roles.Roles() {
 		anyVerifier = cmp.Or(anyVerifier, other.Verifier)
@@ -41,7 +41,7 @@ func (d *Database) Challenge(user string, isLoopback bool) *scram.StoredCredenti
 
 // SetPassword gives the role postgres a password, which may be a SCRAM verifier, unless it has that one.
 func (d *Database) SetPassword(ctx context.Context, password string) error {
-	if old := d.home.Catalog().Role(catalog.FirstRole); old.ValidUntil.Null && access.Verifies(old.Verifier, password) {
+	if old := d.home().Catalog().Role(catalog.FirstRole); old.ValidUntil.Null && access.Verifies(old.Verifier, password) {
 		return nil
 	}
 	verifier, err := access.Verifier(password)
@@ -56,7 +56,7 @@ func (d *Database) SetPassword(ctx context.Context, password string) error {
 }
 
 func (d *Database) loginRole(name string) (*catalog.Role, error) {
-	switch role := d.home.Catalog().RoleNamed(name); {
+	switch role := d.home().Catalog().RoleNamed(name); {
 	case role == nil:
 		return nil, sqlerr.New(sqlerr.InvalidAuthorization, `role "%s" does not exist`, name).WithHint(`Connect as "%s".`, engine.Superuser)
 	case !role.Login:

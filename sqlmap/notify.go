@@ -40,6 +40,8 @@ func (s *Session) listen(channel string, listens bool) {
 
 func (s *Session) notify(channel, payload string) error {
 	switch {
+	case s.tx.IsStandby():
+		return s.checkLeads("NOTIFY")
 	case channel == "":
 		return sqlerr.New(sqlerr.InvalidParameterValue, "channel name cannot be empty")
 	case types.ClipName(channel) != channel:

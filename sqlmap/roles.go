@@ -39,7 +39,7 @@ type knownActor struct {
 // actor returns the current user. At any isolation level it has the latest roles, and the transaction's own changes to them.
 func (s *Session) actor() *knownActor {
 	a := &s.authority
-	committed, pending, role := s.db.home.Catalog(), a.pending.Load(), types.OID(a.role.Load())
+	committed, pending, role := s.db.home().Catalog(), a.pending.Load(), types.OID(a.role.Load())
 	if known := a.known.Load(); known != nil && known.committed == committed && known.pending == pending && known.OID == role {
 		return known
 	}
@@ -58,11 +58,11 @@ const roleLockTimeout = 30 * time.Second
 // rolesTxn returns the transaction on the default space that ends with the session's.
 func (s *Session) rolesTxn() *engine.Txn {
 	tx := s.tx
-	if s.space == s.db.home {
+	if s.space.Name() == engine.DefaultSpace {
 		return tx.Txn
 	}
 	if tx.roles == nil {
-		tx.roles = s.db.home.Begin()
+		tx.roles = s.db.home().Begin()
 		for range tx.savepoints {
 			tx.roles.Savepoint()
 		}
@@ -77,7 +77,7 @@ func (s *Session) rolesTxn() *engine.Txn {
 func (s *Session) changeRoles(ctx context.Context, seen *knownActor, changes []catalog.Change) error {
 	txn := s.rolesTxn()
 	err := txn.Alter(ctx, changes...)
-	if err == nil && s.db.home.Catalog() != seen.committed {
+	if err == nil && s.db.home().Catalog() != seen.committed {
 		err = engine.ErrRestart
 	}
 	if err != nil {
@@ -100,8 +100,11 @@ func (roleLife) Names() []catalog.Name { return nil }
 // keepRoles keeps some roles from being dropped until the transaction ends. If one has been, the statement must restart.
 func (s *Session) keepRoles(ctx context.Context, seen *knownActor, roles []types.OID) error {
 	for _, role := range roles {
-		if err := s.rolesTxn().Share(ctx, roleLife(role)); err != nil {
-			return err
+		// The locks of a standby would keep nobody out.
+		if txn := s.rolesTxn(); !txn.IsStandby() {
+			if err := txn.Share(ctx, roleLife(role)); err != nil {
+				return err
+			}
 		}
 		if seen.Roles.Role(role) != nil && s.actor().Roles.Role(role) == nil {
 			return engine.ErrRestart
@@ -119,7 +122,7 @@ func (tx *transaction) onRoles(do func(*engine.Txn)) {
 
 // amendRoles commits some changes to the roles at once, apart from any session's transaction.
 func (d *Database) amendRoles(ctx context.Context, changes func(roles *catalog.Catalog) []catalog.Change) error {
-	txn := d.home.Begin()
+	txn := d.home().Begin()
 	defer txn.Rollback()
 	for ; ; txn.RestartStatement() {
 		switch err := txn.Alter(ctx, changes(txn.StartStatement().Catalog())...); {

@@ -25,6 +25,8 @@ type Session struct {
 	authority authority
 	space     *engine.Space
 	terminate context.CancelCauseFunc
+	// unwatch keeps the retirement of a replica from calling terminate.
+	unwatch func() bool
 
 	// initial is what RESET returns to.
 	initial  *settings.Values
@@ -87,11 +89,13 @@ func (d *Database) Connect(ctx context.Context, startup Startup, client Client) 
 		space.Close()
 		return nil, err
 	}
+	s.unwatch = space.OnRetirement(s.terminate)
 	return s, nil
 }
 
 // Close ends the session, and rolls back its transaction.
 func (s *Session) Close() {
+	s.unwatch()
 	s.stopIdleTimer()
 	s.rollback()
 	s.closePortals(held)

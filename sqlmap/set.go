@@ -43,6 +43,7 @@ func (s *Session) resetAll(current, lasting settings.Identity) {
 
 // ChangedSettings returns the parameters that the client must be told of: all at first, and then those that have changed.
 func (s *Session) ChangedSettings() (changed []Setting) {
+	s.followRole()
 	current := s.values()
 	if current == s.reported {
 		return nil
@@ -133,6 +134,8 @@ func (tx *transaction) setReadOnly(value string) error {
 	switch {
 	case err != nil:
 		return err
+	case !readOnly && tx.IsStandby():
+		return sqlerr.New(sqlerr.FeatureNotSupported, "cannot set transaction read-write mode during recovery")
 	case !readOnly && tx.readOnly && (tx.Started() || len(tx.savepoints) > 0):
 		return sqlerr.New(sqlerr.ActiveTransaction, "transaction read-write mode must be set before any query")
 	}

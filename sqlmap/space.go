@@ -42,7 +42,7 @@ func (s *Session) createSpace(ctx context.Context, n *parse.CreatedbStmt, form p
 	if err := actor.CheckMayBecome(owner); err != nil {
 		return err
 	}
-	switch err := s.db.engine.CreateSpace(n.Dbname, c); {
+	switch err := s.db.addSpace(ctx, n, form, c); {
 	case form.IfNotExists && sqlerr.Is(err, sqlerr.DuplicateDatabase):
 		s.notice(sqlerr.New(sqlerr.DuplicateDatabase, `database "%s" already exists, skipping`, n.Dbname))
 		return nil
@@ -50,14 +50,13 @@ func (s *Session) createSpace(ctx context.Context, n *parse.CreatedbStmt, form p
 		return err
 	}
 	// Until this commits the space is the first role's, and only superusers can connect to it.
-	space, err := s.db.engine.Open(n.Dbname)
+	space, err := s.db.engine.Find(n.Dbname)
 	if err != nil {
 		return err
 	}
-	defer space.Close()
-	return s.db.amendRoles(context.WithoutCancel(ctx), func(*catalog.Catalog) []catalog.Change {
+	return secondCommit(s.db.amendRoles(context.WithoutCancel(ctx), func(*catalog.Catalog) []catalog.Change {
 		return []catalog.Change{catalog.Put(access.OfNewSpace(space, owner.OID))}
-	})
+	}))
 }
 
 // firstCatalog returns what a new space starts with, and its owner if the statement names one.
@@ -112,27 +111,27 @@ func (s *Session) dropSpace(ctx context.Context, n *parse.DropdbStmt) error {
 }
 
 func (s *Session) tryDropSpace(ctx context.Context, name string, force bool) error {
-	space, record, err := s.openSpace(name)
+	space, err := s.db.engine.Find(name)
 	if err != nil {
 		return err
 	}
-	space.Close()
+	record := access.OfSpace(s.actor().Roles, space)
 	switch actor := s.actor(); {
 	case !actor.Owns(record):
 		err = access.ErrNotOwner(record)
-	case space == s.db.home:
+	case name == engine.DefaultSpace:
 		err = sqlerr.New(sqlerr.DependentObjectsStillExist, `cannot drop database "%s" because it holds the roles`, name)
 	case force:
 		err = s.db.evict(space, actor.Actor)
 	}
 	if err == nil {
-		err = s.db.engine.DropSpace(name)
+		err = s.db.removeSpace(ctx, name, force && s.actor().Superuser)
 	}
-	if err != nil || s.db.home.Catalog().Object(record.OID) == nil {
+	if err != nil || s.db.home().Catalog().Object(record.OID) == nil {
 		return err
 	}
 	// A record that a crash leaves behind is never read, since no other space gets its OID.
-	return s.db.amendRoles(ctx, func(*catalog.Catalog) []catalog.Change { return []catalog.Change{catalog.Drop(record)} })
+	return secondCommit(s.db.amendRoles(ctx, func(*catalog.Catalog) []catalog.Change { return []catalog.Change{catalog.Drop(record)} }))
 }
 
 // evict ends the connections to a space, if an actor may end them all.

@@ -72,9 +72,10 @@ func (s *Session) Status() Status {
 // begin returns the current transaction, starting an implicit one if there is none.
 func (s *Session) begin() *transaction {
 	if s.tx == nil {
+		s.followRole()
 		values := s.values()
-		s.tx = &transaction{Txn: s.space.Begin(), status: Idle, start: time.Now(), modes: modes{readOnly: values.ReadOnly, deferrable: values.Deferrable}, before: s.settings}
-		s.tx.Isolation = values.Isolation
+		s.tx = &transaction{Txn: s.space.Begin(), status: Idle, start: time.Now(), modes: modes{deferrable: values.Deferrable}, before: s.settings}
+		s.tx.Isolation, s.tx.readOnly = values.Isolation, values.ReadOnly || s.tx.IsStandby()
 	}
 	return s.tx
 }
@@ -178,7 +179,7 @@ func (s *Session) checkNotFailed(statement *parse.Statement) error {
 
 func (s *Session) checkWritable(command string) error {
 	if s.tx.readOnly {
-		return sqlerr.New(sqlerr.ReadOnlyTransaction, "cannot execute %s in a read-only transaction", command)
+		return s.errReadOnly(command)
 	}
 	return nil
 }

@@ -1,11 +1,13 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"github.com/edgewire-db/edgewire/snapshot"
+	"github.com/edgewire-db/edgewire/snapshot/cluster"
 )
 
 func newCheckCommand() *cobra.Command {
@@ -17,7 +19,11 @@ func newCheckCommand() *cobra.Command {
 		Args:    cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
 			out := command.OutOrStdout()
-			err := snapshot.Check(command.Context(), data, func(line string) { fmt.Fprintln(out, line) })
+			report := func(line string) { fmt.Fprintln(out, line) }
+			err := snapshot.Check(command.Context(), data, report)
+			if isNode := new(snapshot.ClusterError); errors.As(err, &isNode) {
+				err = cluster.Check(command.Context(), data, report)
+			}
 			if err == nil {
 				fmt.Fprintf(out, "The data folder %s is sound.\n", data)
 			}

@@ -21,6 +21,7 @@ const defaultAddress = "127.0.0.1:5433"
 type serveOptions struct {
 	storage      snapshot.Options
 	security     securityOptions
+	cluster      clusterOptions
 	listen, data string
 	demo         bool
 }
@@ -39,6 +40,7 @@ func newServeCommand() *cobra.Command {
 	flags := command.Flags()
 	flags.StringVar(&options.listen, "listen", defaultAddress, "the `address` to listen on; beyond loopback, postgres needs a password")
 	options.security.addFlags(command)
+	options.cluster.addFlags(command)
 	flags.StringVar(&options.data, "data", "", "the `folder` to keep data in (default: keep it in memory)")
 	flags.Int64Var(&options.storage.CheckpointBytes, "checkpoint-bytes", snapshot.DefaultCheckpointBytes, "the `size` of a space's log that starts a checkpoint")
 	flags.DurationVar(&options.storage.CheckpointInterval, "checkpoint-interval", snapshot.DefaultCheckpointInterval, "the longest `time` between checkpoints")
@@ -63,20 +65,21 @@ func serve(ctx context.Context, options serveOptions, out io.Writer) (err error)
 		return err
 	}
 	defer listener.Close()
-	e, stop, err := openEngine(options)
+	ctx, fail := context.WithCancel(ctx)
+	defer fail()
+	backend, err := openBackend(options, listener.Addr(), fail)
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, stop()) }()
-	db, space := sqlmap.New(e), engine.DefaultSpace
-	db.Backup = snapshot.Backup
+	defer func() { err = errors.Join(err, backend.stop()) }()
+	db, space := backend.Database, engine.DefaultSpace
 	if password != "" {
-		if err := db.SetPassword(ctx, password); err != nil {
+		if err := db.OfferPassword(ctx, password); err != nil {
 			return fmt.Errorf("could not set the password: %w", err)
 		}
 	}
 	if options.demo {
-		if err := addDemo(ctx, e, db); err != nil {
+		if err := addDemo(ctx, backend.engine, db); err != nil {
 			return fmt.Errorf("could not load the demo: %w", err)
 		}
 		space = demoSpace
@@ -86,7 +89,7 @@ func serve(ctx context.Context, options serveOptions, out io.Writer) (err error)
 	if options.data == "" {
 		fmt.Fprintln(out, "Everything is in memory, and is lost when the server stops. Use --data to keep it.")
 	} else {
-		fmt.Fprintf(out, "The data is kept in %s.\n", options.data)
+		fmt.Fprintf(out, "The data is kept in %s.\n%s", options.data, backend.banner)
 	}
 	host := address.IP.String()
 	if address.IP.IsUnspecified() {

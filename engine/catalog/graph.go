@@ -17,6 +17,7 @@ const (
 	GraphDanglingEdgesOID
 	graphVerticesKeyOID
 	GraphRolesOID
+	GraphReplicasOID
 )
 
 // TaglessVertices returns the table of the vertices that were inserted as such,

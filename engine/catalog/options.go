@@ -44,9 +44,6 @@ var (
 	EdgeRuleNames = []string{AllowDangling: "allow", RejectDangling: "reject"}
 )
 
-// Replicas is the replica_factor of every space, since there is one node.
-const Replicas = 1
-
 const optionsOID types.OID = 1
 
 // ID implements Object.

@@ -76,7 +76,9 @@ func (c *Context) dropRole(spec *parse.RoleSpec) error {
 	if err := c.SeizeRole(role.OID); err != nil {
 		return err
 	}
-	if uses := c.usesOfRole(role.OID); len(uses) > 0 {
+	if uses, err := c.usesOfRole(role.OID); err != nil {
+		return err
+	} else if len(uses) > 0 {
 		return sqlerr.New(sqlerr.DependentObjectsStillExist, `role "%s" cannot be dropped because some objects depend on it`, role.Name).
 			WithDetail("%s", strings.Join(uses[:min(len(uses), mostListed)], "\n"))
 	}
@@ -97,10 +99,15 @@ func (c *Context) dropRole(spec *parse.RoleSpec) error {
 }
 
 // usesOfRole describes what a role owns or has privileges on. Of other spaces it gives only a count.
-func (c *Context) usesOfRole(role types.OID) (uses []string) {
+func (c *Context) usesOfRole(role types.OID) (uses []string, err error) {
 	for space, contents := range c.Txn.Latest().Spaces {
 		if use := useOf(access.OfSpace(c.Roles, space), role); use != "" {
 			uses = append(uses, use)
+		}
+		if space.IsStandby() {
+			if contents, err = space.FetchCatalog(c.Context); err != nil {
+				return nil, err
+			}
 		}
 		var inside []string
 		for _, object := range catalog.All[catalog.Object](contents) {
@@ -118,7 +125,7 @@ func (c *Context) usesOfRole(role types.OID) (uses []string) {
 			uses = append(uses, fmt.Sprintf("%d objects in database %s", len(inside), space.Name()))
 		}
 	}
-	return uses
+	return uses, nil
 }
 
 func useOf(object catalog.Object, role types.OID) string {

@@ -52,6 +52,19 @@ func SpaceOptions(nodes []*parse.Node) (options catalog.Options, owner string, e
 	return options, owner, nil
 }
 
+// ReplicaFactor returns that of options which SpaceOptions has accepted, and where they give it.
+// It is no part of a space's catalog, since a backup may be restored on any number of nodes.
+func ReplicaFactor(nodes []*parse.Node) (replicas int, location int32) {
+	for _, node := range nodes {
+		if option := node.GetDefElem(); option.Defname == "replica_factor" {
+			value, _ := parse.ValueText(option.Arg)
+			replicas, _ = strconv.Atoi(value)
+			location = option.Location
+		}
+	}
+	return max(replicas, 1), location
+}
+
 // graphOptions holds what sets each option of the graph, or else returns a hint at the values that it takes.
 var graphOptions = map[string]func(options *catalog.Options, value string) (hint string){
 	"vid_type": readVIDType,
@@ -69,8 +82,8 @@ var graphOptions = map[string]func(options *catalog.Options, value string) (hint
 		return ""
 	},
 	"replica_factor": func(_ *catalog.Options, value string) string {
-		if replicas, _ := strconv.Atoi(value); replicas != catalog.Replicas {
-			return "A single node keeps one copy of a space, so replica_factor must be 1."
+		if replicas, _ := strconv.Atoi(value); replicas != 1 && replicas != 3 && replicas != 5 {
+			return "Use 1, 3 or 5."
 		}
 		return ""
 	},

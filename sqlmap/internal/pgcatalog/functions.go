@@ -80,7 +80,6 @@ func init() {
 		function("pg_"+name+"_is_visible", boolean, always(types.Null), takes{oid})
 	}
 	function("pg_tablespace_location", text, always(str("")), takes{oid})
-	function("pg_is_in_recovery", boolean, always(flag(false)), nil)
 
 	function("pg_table_is_visible", boolean, tableIsVisible, takes{oid})
 	function("pg_type_is_visible", boolean, typeIsVisible, takes{oid})

@@ -28,7 +28,7 @@ func graphSpaces(state plan.SystemState, emit emitter) error {
 			vidType = types.StrValue(options.VIDTypeName())
 		}
 		err := emit(types.StrValue(space.Name()), vidType, types.StrValue(catalog.TagRuleNames[options.TagsPerVertex]),
-			types.StrValue(catalog.EdgeRuleNames[options.DanglingEdges]), types.IntValue(int64(max(options.Partitions, 1))), types.IntValue(catalog.Replicas))
+			types.StrValue(catalog.EdgeRuleNames[options.DanglingEdges]), types.IntValue(int64(max(options.Partitions, 1))), types.IntValue(int64(space.ReplicaFactor())))
 		if err != nil {
 			return err
 		}

@@ -26,6 +26,7 @@ type Values struct {
 	Style            types.Style
 	SearchPath       []string
 	Isolation        engine.Isolation
+	InHotStandby     bool
 	ReadOnly         bool
 	Deferrable       bool
 	StatementTimeout time.Duration
