@@ -1,13 +1,10 @@
 package bind
 
 import (
-	"slices"
-
 	"github.com/edgewire-db/edgewire/engine/builtin"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
-	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 )
 
@@ -30,17 +27,7 @@ func (b *binder) insertDefault(def *catalog.Table, place int) (*expr.Expr, error
 
 // isDerived reports whether a name is that of a column which the graph computes and nobody can write.
 func isDerived(def *catalog.Table, name string) bool {
-	return def.Kind != catalog.Plain && (name == "_uuid" || name == "_partition") || def.OID == catalog.GraphVerticesOID && name == "tags"
-}
-
-// refusePartition fails if a column that was not found is the _partition of a tag or edge type.
-func (s *scope) refusePartition(name string, location int32) error {
-	for ; name == "_partition" && s != nil; s = s.parent {
-		if s.from != nil && slices.ContainsFunc(s.from.relations, func(r *relation) bool { return r.scan != nil && r.scan.Table.Kind != catalog.Plain }) {
-			return sqlerr.Unsupported("the column _partition").At(location)
-		}
-	}
-	return nil
+	return def.Kind != catalog.Plain && (name == "_uuid" || name == partitionColumn) || def.OID == catalog.GraphVerticesOID && name == "tags"
 }
 
 // removable returns the system relation that a DELETE names, if it is of vertices or edges.

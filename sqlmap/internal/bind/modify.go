@@ -22,7 +22,7 @@ func (b *binder) targetRows(n *parse.RangeVar) (*plan.Scan, *rowSource, error) {
 }
 
 func (b *binder) scanAs(def *catalog.Table, alias *parse.Alias) (*plan.Scan, *rowSource, error) {
-	scan, columns := scanOf(def, cmp.Or(alias.GetAliasname(), def.Name))
+	scan, columns := b.scanWithPartition(def, cmp.Or(alias.GetAliasname(), def.Name))
 	if b.isRestricted() {
 		b.needs.targets = append(b.needs.targets, scan)
 	}

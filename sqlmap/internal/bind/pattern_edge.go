@@ -48,7 +48,7 @@ func (m *match) newEdge(term *parse.Term) (*patternEdge, error) {
 				continue
 			}
 			arm := edgeArm{left: left}
-			arm.scan, arm.columns = scanOf(def, e.name)
+			arm.scan, arm.columns = m.scanWithPartition(def, e.name)
 			if left == catalog.Dst && term.Rightwards { // a self-loop matches once
 				arm.scan.Filter = expr.NewTest(expr.NotEqual, arm.end(catalog.Src), arm.end(catalog.Dst))
 			}
@@ -110,7 +110,11 @@ func (m *match) edgeProperty(e *patternEdge, name string) (*expr.Expr, error) {
 	if name == "_uuid" {
 		return e.id, nil
 	}
-	if known := e.properties[name]; known != nil || !slices.ContainsFunc(e.tables, func(def *catalog.Table) bool { return def.Column(name) >= 0 }) {
+	if name == partitionColumn && len(e.arms) == 0 {
+		return expr.NewConstant(types.Int4, types.Null), nil
+	}
+	has := func(def *catalog.Table) bool { return def.Column(name) >= 0 || name == partitionColumn }
+	if known := e.properties[name]; known != nil || !slices.ContainsFunc(e.tables, has) {
 		return known, nil
 	}
 	values, err := m.unify(`property "`+name+`"`, e.each(func(arm edgeArm) *expr.Expr {

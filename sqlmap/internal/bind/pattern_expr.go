@@ -153,6 +153,8 @@ func (m *match) property(e *element, names []string, location int32) (value *exp
 		value, err = m.edgeProperty(e.edge, name)
 	case name == "" || name == "vid" && len(qualifier) == 0:
 		return m.vidOf(e.vertex.id.Ref()), nil
+	case name == partitionColumn && len(qualifier) == 0:
+		return m.partitionOf(m.vidOf(e.vertex.id.Ref())), nil
 	case name == "_uuid" && len(qualifier) == 0:
 		value, err = m.vertexProperty(e.vertex, append(tables, m.readable([]*catalog.Table{m.Catalog.TaglessVertices()})...), name)
 		value = cmp.Or(value, expr.NewConstant(types.Int8, types.Null)) // the role may see no vertex at all

@@ -105,11 +105,11 @@ func (m *match) vertexProperty(v *patternVertex, tags []*catalog.Table, name str
 	var rows []*tagRow
 	var values []*expr.Expr
 	for _, tag := range tags {
-		if tag.Column(name) < 0 && name != "_uuid" {
+		if tag.Column(name) < 0 && name != "_uuid" && name != partitionColumn {
 			continue
 		}
 		r := v.row(tag)
-		column, _ := findAttribute(r.columns, name, -1)
+		column, _ := findAttribute(m.withPartition(tag, r.columns), name, -1)
 		if rows, values = append(rows, r), append(values, column.value); r.isRequired {
 			break
 		}

@@ -269,9 +269,6 @@ func wholeRow(r *relation) *attribute {
 
 // errNoColumn has a hint if one or two columns are spelled nearly like the name.
 func (s *scope) errNoColumn(written, name string, location int32) error {
-	if err := s.refusePartition(name, location); err != nil {
-		return err
-	}
 	err := sqlerr.New(sqlerr.UndefinedColumn, "column %s does not exist", written).At(location)
 	var candidates []string
 	best := min(len(name)/2, 3)

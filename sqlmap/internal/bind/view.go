@@ -38,7 +38,7 @@ func (b *binder) relationRows(n *parse.RangeVar) (*rowSource, error) {
 	if err != nil {
 		return nil, err
 	}
-	scan, columns := scanOf(def, cmp.Or(n.Alias.GetAliasname(), def.Name))
+	scan, columns := b.scanWithPartition(def, cmp.Or(n.Alias.GetAliasname(), def.Name))
 	return b.tableRows(scan, b.asFrozen(def.OID, def.Columns, columns), n.Alias)
 }
 

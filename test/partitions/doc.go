@@ -1,0 +1,3 @@
+// Package partitions checks _partition against PostgreSQL's hash partitioning,
+// and a graph that PostgreSQL spreads over several servers against one server.
+package partitions
