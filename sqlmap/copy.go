@@ -3,6 +3,7 @@ package sqlmap
 import (
 	"errors"
 	"strconv"
+	"sync"
 
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/catalog"
@@ -83,7 +84,7 @@ func (p *portal) copyFrom(c *compiled, format *copyformat.Format, def *catalog.T
 	if err != nil {
 		return 0, err
 	}
-	reader := format.NewReader(stream, def.Name, request.Env.Style)
+	reader := format.NewSource(stream, def.Name, request.Env.Style)
 	defer reader.Close()
 	request.Client = reader.Next
 	rows, err := p.runPlan(c, request, discard)
@@ -95,12 +96,10 @@ func (p *portal) copyFrom(c *compiled, format *copyformat.Format, def *catalog.T
 
 func (p *portal) copyTo(c *compiled, format *copyformat.Format) (rows int64, err error) {
 	client, request := p.session.client, p.request()
-	var writer *copyformat.Writer
-	start := func() { // not before the plan is past restarting
-		if writer == nil {
-			client.CopyOut(format.IsBinary(), len(c.Fields))
-			writer = format.NewWriter(client.CopyData, request.Env.Style)
-		}
+	start := sync.OnceFunc(func() { client.CopyOut(format.IsBinary(), len(c.Fields)) }) // not before the plan is past restarting
+	writer, err := format.NewSink(client.CopyData, request.Env.Style)
+	if err != nil {
+		return 0, err
 	}
 	_, err = p.runPlan(c, request, func(b *vector.Batch) error {
 		start()

@@ -1,5 +1,5 @@
 // Package copyformat reads and writes the text, CSV and binary formats of COPY,
-// with PostgreSQL's rules and errors. It knows only byte streams, types and batches.
+// with PostgreSQL's rules and errors, and connects Parquet and Arrow to it. It knows only byte streams, types and batches.
 //
 // Reading has two stages. The goroutine that calls [Reader.Next] checks the
 // encoding and cuts the stream into records, which takes state that runs through
@@ -14,6 +14,7 @@ import (
 
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/columnar"
 )
 
 // Column is one of the columns that are copied.
@@ -27,6 +28,7 @@ type Column struct {
 type Format struct {
 	columns                  []column
 	layout                   layout
+	columnar                 columnar.Format // if set, layout is binaryLayout
 	header                   headerMode
 	delimiter, quote, escape byte
 	null                     string

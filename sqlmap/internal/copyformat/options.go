@@ -1,9 +1,11 @@
 package copyformat
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/sqlmap/columnar"
 )
 
 // Option is one of COPY's options.
@@ -41,6 +43,7 @@ func (o Option) boolean() (value, ok bool) {
 type settings struct {
 	isFrom                              bool
 	layout                              layout
+	columnar                            columnar.Format
 	header                              headerMode
 	charset                             *charset
 	delimiter, null, quote, escape      *string
@@ -83,7 +86,9 @@ func (s *settings) setText(o Option) (err error) {
 	switch o.Name {
 	case "format":
 		var known bool
-		if s.layout, known = layouts[text]; !known {
+		if format := columnar.Format(text); format == columnar.Parquet || format == columnar.Arrow {
+			s.layout, s.columnar = binaryLayout, format
+		} else if s.layout, known = layouts[text]; !known {
 			err = errInvalid(`COPY format "%s" not recognized`, text)
 		}
 	case "encoding":
@@ -127,6 +132,7 @@ func (s *settings) resolve() (*Format, error) {
 	quote := valueOr(s.quote, `"`)
 	escape := valueOr(s.escape, quote)
 	forceQuote, forceNotNull, forceNull := s.forceQuote.Name != "", s.forceNotNull.Name != "", s.forceNull.Name != ""
+	inMode := " in " + strings.ToUpper(cmp.Or(string(s.columnar), "binary")) + " mode"
 
 	const syntax, invalid, unsupported = sqlerr.SyntaxError, sqlerr.InvalidParameterValue, sqlerr.FeatureNotSupported
 	// The order decides which of several faults is reported.
@@ -135,13 +141,13 @@ func (s *settings) resolve() (*Format, error) {
 		code    sqlerr.Code
 		message string
 	}{
-		{binary && s.delimiter != nil, syntax, "cannot specify DELIMITER in BINARY mode"},
-		{binary && s.null != nil, syntax, "cannot specify NULL in BINARY mode"},
+		{binary && s.delimiter != nil, syntax, "cannot specify DELIMITER" + inMode},
+		{binary && s.null != nil, syntax, "cannot specify NULL" + inMode},
 		{len(delimiter) != 1, unsupported, "COPY delimiter must be a single one-byte character"},
 		{strings.ContainsAny(delimiter, "\r\n"), invalid, "COPY delimiter cannot be newline or carriage return"},
 		{strings.ContainsAny(null, "\r\n"), invalid, "COPY null representation cannot use newline or carriage return"},
 		{!csv && strings.ContainsAny(delimiter, `\.abcdefghijklmnopqrstuvwxyz0123456789`), invalid, `COPY delimiter cannot be "` + delimiter + `"`},
-		{binary && s.header != noHeader, unsupported, "cannot specify HEADER in BINARY mode"},
+		{binary && s.header != noHeader, unsupported, "cannot specify HEADER" + inMode},
 		{!csv && s.quote != nil, unsupported, "COPY quote available only in CSV mode"},
 		{len(quote) != 1, unsupported, "COPY quote must be a single one-byte character"},
 		{csv && delimiter == quote, invalid, "COPY delimiter and quote must be different"},
@@ -160,7 +166,7 @@ func (s *settings) resolve() (*Format, error) {
 			return nil, sqlerr.New(rule.code, "%s", rule.message)
 		}
 	}
-	f := &Format{layout: s.layout, header: s.header, delimiter: delimiter[0], quote: quote[0], escape: escape[0], null: null}
+	f := &Format{layout: s.layout, columnar: s.columnar, header: s.header, delimiter: delimiter[0], quote: quote[0], escape: escape[0], null: null}
 	if !binary {
 		f.charset = s.charset
 	}
