@@ -2,15 +2,13 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 
-	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/spf13/cobra"
 
+	"github.com/edgewire-db/edgewire/cmd/edgewire/internal/client"
+	"github.com/edgewire-db/edgewire/cmd/edgewire/internal/exporter"
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/sqlmap"
 )
@@ -30,45 +28,30 @@ func newBackupCommand() *cobra.Command {
 			return err
 		},
 	}
-	command.Flags().StringVar(&url, "url", "postgres://"+engine.Superuser+"@"+defaultAddress, "the server's `URL`")
+	addURLFlag(command, &url)
 	return command
 }
 
+func addURLFlag(command *cobra.Command, url *string) {
+	command.Flags().StringVar(url, "url", "",
+		"the server's `URL` (default: the PG* variables, else postgres://"+engine.Superuser+"@"+defaultAddress+"/"+engine.DefaultSpace+")")
+}
+
 func backup(ctx context.Context, url, path string, messages io.Writer) (size int64, err error) {
-	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
-		return 0, fmt.Errorf("cannot save to %s: it is not a regular file", path)
-	}
-	conn, err := pgconn.Connect(ctx, url)
+	server, err := client.Locate(url)
 	if err != nil {
 		return 0, err
 	}
-	defer conn.Close(ctx)
 	meter := newProgress(messages, "Saving", unknownSize)
 	defer meter.finish()
-	err = writeWhole(path, func(file io.Writer) error {
-		_, err := conn.CopyTo(ctx, io.MultiWriter(file, meter), sqlmap.BackupStatement)
+	err = exporter.WriteWhole(path, func(file io.Writer) error {
+		conn, err := server.Connect(ctx)
+		if err != nil {
+			return err
+		}
+		defer conn.Close(ctx)
+		_, err = conn.CopyTo(ctx, io.MultiWriter(file, meter), sqlmap.BackupStatement)
 		return err
 	})
 	return meter.done, err
-}
-
-// writeWhole gives a private file its name only once it is complete and synced, so an earlier one survives a failure.
-func writeWhole(path string, write func(io.Writer) error) error {
-	folder, err := os.Open(filepath.Dir(path))
-	if err != nil {
-		return err
-	}
-	defer folder.Close()
-	file, err := os.CreateTemp(folder.Name(), filepath.Base(path)+".*.part")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(file.Name())
-	if err := errors.Join(write(file), file.Sync(), file.Close()); err != nil {
-		return err
-	}
-	if err := os.Rename(file.Name(), path); err != nil {
-		return err
-	}
-	return folder.Sync()
 }

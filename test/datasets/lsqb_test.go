@@ -119,13 +119,14 @@ func match(pattern, columns string) string {
 	return "GRAPH_TABLE (MATCH " + pattern + " COLUMNS (" + columns + "))"
 }
 
-func TestLSQBExample(t *testing.T) {
-	lsqb("example", 28, 72, [9]int{8, 3, 6, 8, 3, 8, 11, 2, 4}).test(t)
-}
+var (
+	lsqbExample = lsqb("example", 28, 72, [9]int{8, 3, 6, 8, 3, 8, 11, 2, 4})
+	lsqbSmall   = lsqb("0.003", 31524, 49680, [9]int{20608, 281, 0, 3047, 4973, 33201, 7188, 2436, 23669})
+)
 
-func TestLSQBSmall(t *testing.T) {
-	lsqb("0.003", 31524, 49680, [9]int{20608, 281, 0, 3047, 4973, 33201, 7188, 2436, 23669}).test(t)
-}
+func TestLSQBExample(t *testing.T) { lsqbExample.test(t) }
+
+func TestLSQBSmall(t *testing.T) { lsqbSmall.test(t) }
 
 func lsqb(scale string, vertices, edges int, counts [9]int) dataset {
 	const options = csvWithHeader + ", DELIMITER '|'"
