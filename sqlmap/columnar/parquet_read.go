@@ -3,6 +3,7 @@ package columnar
 import (
 	"bufio"
 	"io"
+	"slices"
 
 	"github.com/apache/arrow/go/v15/arrow/memory"
 	"github.com/apache/arrow/go/v15/parquet"
@@ -43,7 +44,7 @@ type node struct {
 	leaves   []*leaf
 	// def is the least definition level at which the node is not NULL. Above it, a list is not empty.
 	def int16
-	// rep is the repetition level at which a list goes on.
+	// rep is the repetition level of what the node lies in. Above it, a list goes on.
 	rep int16
 }
 
@@ -77,14 +78,14 @@ func (d *parquetDecoder) newNode(field schema.Node, def, rep int16) *node {
 		def++
 	case parquet.Repetitions.Repeated:
 		element := d.newElement(field, def+1, rep+1)
-		return &node{kind: listNode, name: field.Name(), children: []*node{element}, leaves: element.leaves, def: def, rep: rep + 1}
+		return &node{kind: listNode, name: field.Name(), children: []*node{element}, leaves: element.leaves, def: def, rep: rep}
 	}
 	return d.newElement(field, def, rep)
 }
 
 // newElement describes a field, or one repetition of it, that has the given levels itself.
 func (d *parquetDecoder) newElement(field schema.Node, def, rep int16) *node {
-	n, first := &node{name: field.Name(), def: def}, len(d.leaves)
+	n, first := &node{name: field.Name(), def: def, rep: rep}, len(d.leaves)
 	group, isGroup := field.(*schema.GroupNode)
 	if !isGroup {
 		d.leaves = append(d.leaves, newLeaf(d.file.MetaData().Schema.Column(first)))
@@ -116,6 +117,10 @@ func (d *parquetDecoder) newElement(field schema.Node, def, rep int16) *node {
 
 func (d *parquetDecoder) advance() int {
 	for ; d.rowsLeft <= 0; d.group++ {
+		// Values that are left over would mean that rows were put together wrongly.
+		if d.group > 0 && slices.ContainsFunc(d.leaves, (*leaf).hasMore) {
+			panic("a column has too many values")
+		}
 		if d.group == d.file.NumRowGroups() {
 			return 0
 		}
@@ -159,12 +164,17 @@ func (d *parquetDecoder) decode(column int, out *vector.Vector) {
 	}
 }
 
-// skip moves past a NULL or an empty list, for which each leaf has one level.
+// skip moves past a NULL or an empty list. Each leaf should have one level
+// for it, but DuckDB writes one for every element that a fixed-size array lacks.
 func (n *node) skip() {
 	for _, l := range n.leaves {
-		l.take()
+		for l.take(); l.repeatsWithin(n); {
+			l.take()
+		}
 	}
 }
+
+func (l *leaf) repeatsWithin(n *node) bool { return l.hasMore() && l.reps[l.level] > n.rep }
 
 // eachElement calls take, which must move past an element, until a list ends.
 func (n *node) eachElement(take func()) {
@@ -173,7 +183,7 @@ func (n *node) eachElement(take func()) {
 		n.skip()
 		return
 	}
-	for take(); l.hasMore() && l.reps[l.level] >= n.rep; {
+	for take(); l.repeatsWithin(n); {
 		take()
 	}
 }

@@ -46,6 +46,7 @@ var read = []pair{
 	{"interval '1 year 2 mons 3 days 04:05:06.789'", "interval '1 year 2 mons 3 days 04:05:06.789'"}, {"'glad'::text", "'glad'::mood"},
 	{"timestamp '2020-01-02 03:04:05'", "timestamp_s '2020-01-02 03:04:05'"}, {"timestamp '2020-01-02 03:04:05.678'", "timestamp_ms '2020-01-02 03:04:05.678'"},
 	{"timestamp '1960-01-02 03:04:05.123456'", "timestamp_ns '1960-01-02 03:04:05.123456789'"}, {"time '01:02:03'", "timetz '01:02:03+00'"},
+	{"ARRAY[i, 2]", "[i, 2]::int[2]"}, {`'{"a": [1, 2]}'::jsonb`, "{a: [1, 2]}::struct(a int[2])"},
 	{"jsonb_build_array(jsonb_build_array(i, NULL), '[]'::jsonb, NULL)", "[[i, NULL], [], NULL]"},
 	{`jsonb_build_object('a', i, 'b', '[{"c": "x\""}, null]'::jsonb, 'd', '2020-01-02')`, `{a: i, b: [{c: 'x"'}, NULL], d: date '2020-01-02'}`},
 	{`'{"1": [true], "2": null}'::jsonb`, "MAP {1: [true], 2: NULL}"},
@@ -53,8 +54,8 @@ var read = []pair{
 
 const rows = 2500
 
-// modifier is a cast that CASE would lose.
-var modifier = regexp.MustCompile(`::numeric\([^)]*\)(\[\])?$`)
+// modifier is a cast that CASE would lose or refuse.
+var modifier = regexp.MustCompile(`::(numeric\([^)]*\)(\[\])?|int\[2\]|struct\(.*\))$`)
 
 // selection gives each value a column, in which some rows are NULL.
 func selection(pairs []pair, side func(pair) string) string {
