@@ -9,6 +9,7 @@ import (
 	"net"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -21,14 +22,16 @@ import (
 const secretVariable = "EDGEWIRE_CLUSTER_SECRET"
 
 type clusterOptions struct {
-	listen string
-	peers  []string
+	listen  string
+	peers   []string
+	timeout time.Duration
 }
 
 func (o *clusterOptions) addFlags(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVar(&o.listen, "cluster-listen", "", "the `address` to listen on for the other nodes of a cluster, which all know $"+secretVariable)
 	flags.StringSliceVar(&o.peers, "cluster-peers", nil, "the cluster `addresses` of all nodes, this one included")
+	flags.DurationVar(&o.timeout, "cluster-timeout", time.Second, "the `time` for which a leader may be silent before another is elected")
 }
 
 // backend is a database, and what keeps it.
@@ -65,7 +68,7 @@ func openBackend(options serveOptions, sqlAddress net.Addr, fail func()) (*backe
 	}
 	node, err := cluster.Start(cluster.Options{
 		Data: options.data, Storage: options.storage, Listener: listener, SQLAddress: sqlAddress.String(),
-		Peers: slices.Compact(slices.Sorted(slices.Values(options.cluster.peers))), Secret: secret,
+		Peers: slices.Compact(slices.Sorted(slices.Values(options.cluster.peers))), Secret: secret, Timeout: options.cluster.timeout,
 	})
 	if err != nil {
 		return nil, err
@@ -85,6 +88,8 @@ func checkClusterOptions(options serveOptions, secret string) error {
 		return errors.New("the nodes of a cluster need --data")
 	case options.demo:
 		return errors.New("--demo is for a single node, whose data folder can then become a cluster")
+	case options.cluster.timeout < 100*time.Millisecond:
+		return errors.New("--cluster-timeout must be 100ms or more")
 	case secret == "":
 		return fmt.Errorf("a cluster needs the same %s on every node", secretVariable)
 	case len(secret) < shortSecret:

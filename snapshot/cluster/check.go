@@ -34,7 +34,7 @@ func checkReplica(ctx context.Context, folder *snapshot.NodeFolder, space spaceE
 	if err != nil {
 		return err
 	}
-	defer files.close() //nolint:errcheck // nothing was written
+	defer files.close()
 	var failure error
 	m := &machine{engine: engine.NewStored(nil, 0), folder: files.folder, learn: func(*directory) {}, fail: func(err error) { failure = files.log.damaged(err) }}
 	defer m.engine.Close()

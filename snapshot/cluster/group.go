@@ -15,9 +15,6 @@ import (
 	"github.com/hashicorp/raft"
 )
 
-// electionTimeout is how long a node goes without word from a leader, or a leader from its majority, before it acts.
-const electionTimeout = time.Second
-
 // group is a node's part in the Raft group of one space.
 type group struct {
 	node *Node
@@ -60,7 +57,7 @@ func (n *Node) startGroup(space spaceEntry) (g *group, err error) {
 }
 
 func (g *group) startRaft(space spaceEntry) error {
-	config := raft.DefaultConfig()
+	config, electionTimeout := raft.DefaultConfig(), g.node.options.Timeout
 	config.LocalID = g.node.id
 	config.HeartbeatTimeout, config.ElectionTimeout, config.LeaderLeaseTimeout = electionTimeout, electionTimeout, electionTimeout
 	config.SnapshotThreshold, config.NoSnapshotRestoreOnStart = math.MaxUint64, true // the group sees to both
@@ -159,7 +156,7 @@ func (g *group) adjustVoters() error {
 }
 
 // orphanDelay is how long a node that starts waits for a leader before it serves what it has.
-const orphanDelay = 3 * electionTimeout
+const orphanDelay = 3 * time.Second
 
 // isReady reports whether the replica has ever caught up since it was started.
 func (g *group) isReady() bool {
@@ -167,7 +164,8 @@ func (g *group) isReady() bool {
 		return true
 	}
 	target, applied := g.target.Load(), g.machine.applied.Load()
-	if applied > 0 && (g.machine.leads() || target > 0 && applied >= target || time.Since(g.started) > orphanDelay && g.leader() == "") {
+	isOrphan := time.Since(g.started) > orphanDelay && g.leader() == ""
+	if applied > 0 && (g.machine.leads() || target > 0 && applied >= target || isOrphan) {
 		g.hasReady.Store(true)
 	}
 	return g.hasReady.Load()

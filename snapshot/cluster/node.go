@@ -14,6 +14,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -34,6 +35,8 @@ type Options struct {
 	Secret string
 	// SQLAddress is where clients reach it.
 	SQLAddress string
+	// Timeout is how long it goes without word from a leader, or as a leader from its majority, before it acts.
+	Timeout time.Duration
 }
 
 // Node is one server's part in a cluster. It is the Cluster of its engine.

@@ -39,7 +39,7 @@ func (c *cluster) outrun(space string) {
 
 func TestCatchingUp(t *testing.T) {
 	t.Parallel()
-	c := newCluster(t, 3, "--checkpoint-bytes", "1000").start()
+	c := newCluster(t, 3, patient, "--checkpoint-bytes", "1000").start()
 	c.write("postgres", "CREATE SPACE g (replica_factor = 3)", "CREATE SPACE remade (replica_factor = 3)", "CREATE SPACE lone")
 	c.write("remade", "CREATE TABLE old AS SELECT 1")
 	c.write("lone", "CREATE TABLE t AS SELECT 7")
@@ -98,7 +98,7 @@ func TestCatchingUp(t *testing.T) {
 // Each commit replaces all vertices, so standbys merge runs and reclaim dense ids under their readers.
 func TestReadersOnStandbys(t *testing.T) {
 	t.Parallel()
-	c := newCluster(t, 3).start()
+	c := newCluster(t, 3, calm).start()
 	const size, generations = 3000, 25
 	replace := func(generation int) string {
 		return fmt.Sprintf(`DELETE FROM knows; DELETE FROM person;

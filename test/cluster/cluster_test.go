@@ -25,6 +25,9 @@ func TestMain(m *testing.M) {
 	program.Main(m)
 }
 
+// These keep a loaded machine from causing elections, in tests that need none and in those that wait for some.
+const calm, patient = "--cluster-timeout=20s", "--cluster-timeout=2s"
+
 // cluster is some nodes, each of which reaches each other through a proxy of its own.
 type cluster struct {
 	t     testing.TB
@@ -189,14 +192,14 @@ func (s *session) expect(sql, want string) {
 	}
 }
 
-// refuses returns the error, which must have a code.
-func (s *session) refuses(sql, code string) *pgconn.PgError {
+// refuses expects an error with a code, and returns its hint.
+func (s *session) refuses(sql, code string) string {
 	s.t.Helper()
 	_, err := query(s.t.Context(), s.PgConn, sql)
 	if failure(err).Code != code {
 		s.t.Errorf("%s: got %v, want SQLSTATE %s", sql, err, code)
 	}
-	return failure(err)
+	return failure(err).Hint
 }
 
 // failure returns what the server said, which is blank if it said nothing.

@@ -14,7 +14,7 @@ import (
 // A single node becomes a cluster, whose nodes are then lost in turn.
 func TestConvertingAndReplacing(t *testing.T) {
 	t.Parallel()
-	c := newCluster(t, 3)
+	c := newCluster(t, 3, patient)
 	single := program.Serve(t, "--data", c.nodes[1].data)
 	single.Ask("postgres", "CREATE ROLE ann LOGIN")
 	single.Ask("postgres", "CREATE SPACE g")
@@ -64,7 +64,7 @@ func TestConvertingAndReplacing(t *testing.T) {
 
 func TestSecretsAndFlags(t *testing.T) {
 	t.Setenv("EDGEWIRE_PASSWORD", "sesame")
-	c := newCluster(t, 2)
+	c := newCluster(t, 2, calm)
 	c.credentials = "postgres:sesame"
 	c.start()
 	for _, n := range c.nodes {
@@ -84,6 +84,7 @@ func TestSecretsAndFlags(t *testing.T) {
 	program.Command(t, false, "need --data", append(serve, other.args()[2:]...)...)
 	program.Command(t, false, "need each other", append(serve, other.args()[:4]...)...)
 	program.Command(t, false, "invalid --cluster-peers", append(serve, append(other.args(), "--cluster-peers", "nowhere")...)...)
+	program.Command(t, false, "100ms or more", append(serve, append(other.args(), "--cluster-timeout=0")...)...)
 	t.Setenv(secretVariable, "")
 	program.Command(t, false, secretVariable, append(serve, other.args()...)...)
 

@@ -14,7 +14,7 @@ const roleQuery = "SHOW in_hot_standby; SHOW transaction_read_only; SHOW default
 
 func TestStandbys(t *testing.T) {
 	t.Parallel()
-	c := newCluster(t, 3).start()
+	c := newCluster(t, 3, patient).start()
 	c.write("postgres", "CREATE SPACE g (replica_factor = 3)")
 	c.write("g", `CREATE TYPE mood AS ENUM ('low', 'high'); CREATE TABLE t (id serial, mood mood); INSERT INTO t (mood) VALUES ('low')`)
 	c.expectEqual("g", "TABLE t")
@@ -34,7 +34,7 @@ func TestStandbys(t *testing.T) {
 		"INSERT INTO t DEFAULT VALUES", "DELETE FROM t WHERE false", "TRUNCATE t", "SELECT * FROM t FOR UPDATE", "SELECT nextval('t_id_seq')", "SELECT setval('t_id_seq', 5)",
 		"CREATE TEMP TABLE x ()", "CREATE TAG x ()", "CREATE SPACE x", "CLEAR SPACE g", "CREATE ROLE x", "COPY t FROM STDIN", "LOCK t; SELECT", "LISTEN x", "NOTIFY x", "SELECT pg_notify('x', '')",
 	} {
-		if hint := s.refuses(sql, "25006").Hint; !strings.Contains(hint, old.address()) {
+		if hint := s.refuses(sql, "25006"); !strings.Contains(hint, old.address()) {
 			t.Errorf("%s: the hint %q does not name the leader", sql, hint)
 		}
 	}
@@ -85,7 +85,7 @@ func TestStandbys(t *testing.T) {
 
 func TestPlacement(t *testing.T) {
 	t.Parallel()
-	c := newCluster(t, 3).start()
+	c := newCluster(t, 3, calm).start()
 	admin := c.writer("postgres")
 	admin.ask("CREATE ROLE ann LOGIN")
 	for _, sql := range []string{"CREATE SPACE a", "CREATE SPACE b (replica_factor = 1)", "CREATE DATABASE c OWNER ann", "CREATE SPACE wide (replica_factor = 3)", "CREATE SPACE copied AS wide"} {
