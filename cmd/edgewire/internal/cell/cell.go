@@ -223,9 +223,6 @@ func isDigit(b byte) bool { return b-'0' <= 9 }
 
 // cutDigits splits text after the digits that it begins with.
 func cutDigits(text string) (digits, rest string) {
-	n := 0
-	for n < len(text) && isDigit(text[n]) {
-		n++
-	}
+	n := countDigits(text)
 	return text[:n], text[n:]
 }

@@ -27,12 +27,15 @@ type loader struct {
 // The temporary table, and its column that numbers the rows in the file's order.
 const stage, ordinal = "edgewire_stage", `"edgewire ordinal"`
 
+// messageSize is what pgconn puts in one message.
+const messageSize = 64<<10 - 5
+
 // copyFrom runs a COPY whose data comes from write. An error of write's is returned as it is.
 func copyFrom(ctx context.Context, conn *client.Conn, sql string, write func(*bufio.Writer) error) (int64, error) {
 	reader, writer := io.Pipe()
 	written := make(chan error)
 	go func() {
-		out := bufio.NewWriterSize(writer, 256<<10)
+		out := bufio.NewWriterSize(writer, messageSize)
 		err := write(out)
 		if err == nil {
 			err = out.Flush()

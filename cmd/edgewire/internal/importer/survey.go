@@ -14,7 +14,7 @@ import (
 
 const (
 	// firstRows is how many rows a first attempt infers types from.
-	firstRows = 5000
+	firstRows = 2000
 	// maxLabels keeps a column of ids, taken for labels, from making a table of each row.
 	maxLabels = 10000
 )

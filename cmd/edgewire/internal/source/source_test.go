@@ -1,6 +1,7 @@
 package source
 
 import (
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -10,7 +11,7 @@ import (
 	"github.com/edgewire-db/edgewire/engine/types"
 )
 
-func openText(t *testing.T, text string, options *Options, isEdges bool) (*Table, Rows) {
+func openText(t testing.TB, text string, options *Options, isEdges bool) (*Table, Rows) {
 	file, err := Open(t.Context(), StandardInput, strings.NewReader(text), options)
 	if err != nil {
 		return nil, nil
@@ -113,5 +114,20 @@ func TestRowsAcrossBlocks(t *testing.T) {
 	}
 	if _, err := pass.Next(); err != io.EOF {
 		t.Errorf("got %v after the last row", err)
+	}
+}
+
+func BenchmarkVerbatim(b *testing.B) {
+	text := []byte("id,dst,weight,since\n")
+	for i := range 200000 {
+		text = fmt.Appendf(text, "%d,%d,%d,2017-08-01\n", i*7919%1000003*97, i*104729%1000003*31, i*i%101)
+	}
+	integer, date := VerbatimColumn{Converter: &cell.Converter{Kind: cell.Integer}}, VerbatimColumn{Converter: &cell.Converter{Kind: cell.Date}}
+	table, _ := openText(b, string(text), &Options{}, false)
+	for b.SetBytes(int64(len(text))); b.Loop(); {
+		rows, err := table.Rows(b.Context(), io.Discard)
+		for verbatim := NewVerbatim(rows, []VerbatimColumn{integer, integer, integer, date}); err == nil; _, err = rows.Next() {
+			verbatim.Take()
+		}
 	}
 }

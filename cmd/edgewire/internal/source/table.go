@@ -59,7 +59,7 @@ type Table struct {
 	start func(context.Context, io.Writer) (Rows, error)
 }
 
-// Row is one row of a file. It is lent until the next one is read.
+// Row is one row of a file. It is lent, with the bytes of its strings, until the next one is read.
 type Row struct {
 	// Line counts rows in a file that has no lines.
 	Line  int64

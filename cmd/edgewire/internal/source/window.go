@@ -12,9 +12,10 @@ const (
 	maxRow = 64 << 20
 )
 
-// window is the next text of a stream. Its bytes never change, so cells can be parts of it.
+// window is the next text of a stream. Cells are parts of it, and extend overwrites its bytes, so what outlives a row must be cloned.
 type window struct {
 	*Stream
+	block   []byte
 	text    string
 	isFinal bool  // the stream has no more
 	line    int64 // on which text starts
@@ -25,7 +26,10 @@ func (w *window) extend() (bool, error) {
 	if len(w.text) >= maxRow {
 		return false, nil
 	}
-	block := make([]byte, max(blockSize, 2*len(w.text)))
+	if size := max(blockSize, 2*len(w.text)); size > len(w.block) {
+		w.block = make([]byte, size)
+	}
+	block := w.block
 	size := copy(block, w.text)
 	for size < len(block) && !w.isFinal {
 		n, err := w.Read(block[size:])
