@@ -186,7 +186,7 @@ func (p *Profile) Kinds(c *Conventions) (Kinds, error) {
 	style, err := p.Style(possible.First(), c)
 	// Without any decimal comma, 192.168.100.200 is not a number with thousands.
 	isDotted := style == Comma && p.numbers.styles != 0 && !p.numbers.hasComma && !c.HasSemicolons && c.Decimal != Comma && c.shown&(1<<Comma) == 0
-	if isDotted || possible.Has(Boolean) && !(p.hasTrue && p.hasFalse) {
+	if isDotted || possible.Has(Boolean) && p.hasTrue != p.hasFalse {
 		return 0, err
 	}
 	return ^p.excluded[style], err

@@ -81,7 +81,7 @@ func (r *csvRows) check() *Fault {
 	case len(cells) < columns:
 		return &Fault{len(cells), r.row.Raw, fmt.Errorf("ends before this column: it has %d of %d fields", len(cells), columns)}
 	case filled(cells[columns:]) > 0:
-		return &Fault{-1, r.row.Raw, fmt.Errorf("has %d fields, but there are %d columns; see --delimiter and --header if those were misjudged", len(cells), columns)}
+		return &Fault{-1, r.row.Raw, fmt.Errorf("has %d fields instead of %d; see --delimiter and --header if those were misjudged", len(cells), columns)}
 	}
 	r.row.Cells = cells[:columns]
 	isClean := utf8.ValidString(r.row.Raw) && strings.IndexByte(r.row.Raw, 0) < 0

@@ -138,7 +138,8 @@ func (s *sample) showsNames(i int) bool {
 func (s *sample) isTitle(i int) bool {
 	row := &s.rows[i]
 	if s.width == 1 {
-		return !s.hasKnownName(i) && (s.hasKnownName(i+1) || s.rows[i+1].followsBlank && s.showsNames(i+1))
+		isPhrase := strings.Contains(row.raw, " ") && i+2 < len(s.rows) && !s.rows[i+2].followsBlank && !s.hasTypedCell(i+1)
+		return !s.hasKnownName(i) && (s.hasKnownName(i+1) || s.rows[i+1].followsBlank && (isPhrase || s.showsNames(i+1)))
 	}
 	isApart := false
 	for h := i + 1; h < min(i+maxPreamble, len(s.rows)); h++ {
@@ -305,8 +306,12 @@ func (t *Table) readHeader(s *sample) error {
 	if t.Header = header.raw; header.line > 1 {
 		t.Notes = append(t.Notes, fmt.Sprintf("header on line %d", header.line))
 	}
+	isNull := func(c cell.Cell) bool {
+		return slices.Contains(t.options.Nulls, c.Text) || slices.Contains([]string{"na", "n/a", "null"}, strings.ToLower(c.Text))
+	}
 	if next := s.first + 1; t.options.HeaderLine == 0 && next+1 < len(s.rows) && len(s.rows[next].cells) == len(header.cells) && !s.hasTypedCell(next) {
-		if columns, words, _ := s.typedBelow(next); words > 1 || words == 1 && columns > 1 && 2*s.rows[next].filled <= header.filled {
+		if columns, words, _ := s.typedBelow(next); !slices.ContainsFunc(s.rows[next].cells, isNull) &&
+			(words > 1 || words == 1 && columns > 1 && 2*s.rows[next].filled <= header.filled) {
 			row := s.rows[next]
 			return &LineError{File: t.File, Line: row.line, Err: fmt.Errorf(
 				"%s looks like units or a second header; leave it out with --skip-lines %d, or keep it as data with --header %d", Show(row.raw), row.line, header.line)}

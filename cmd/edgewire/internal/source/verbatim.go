@@ -70,7 +70,8 @@ func (v *Verbatim) Take() string {
 func (v *Verbatim) line(text string) int {
 	at, last := 0, len(v.columns)-1
 	for i := range v.columns {
-		c, n := &v.columns[i], 0
+		var n int
+		c := &v.columns[i]
 		if c.Kind == cell.Text {
 			n = v.plainText(text[at:])
 		} else {
