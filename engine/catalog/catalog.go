@@ -54,6 +54,9 @@ type Catalog struct {
 	objects map[types.OID]Object
 	names   map[Name]Object
 
+	// Derived is where readers keep what they have worked out from the catalog, under keys of their own.
+	Derived sync.Map
+
 	partsOnce sync.Once
 	parts     map[types.OID]*Table
 }
@@ -107,15 +110,28 @@ func (c *Catalog) With(changes ...Change) *Catalog {
 	return next
 }
 
+// Len returns the number of objects.
+func (c *Catalog) Len() int { return len(c.objects) }
+
 // Object returns the object with an OID, or nil.
-func (c *Catalog) Object(oid types.OID) Object { return c.objects[oid] }
+func (c *Catalog) Object(oid types.OID) Object {
+	if object := c.objects[oid]; object != nil {
+		return object
+	}
+	return c.unstored(oid)
+}
 
 // Lookup returns the object that holds a name, or nil.
-func (c *Catalog) Lookup(name Name) Object { return c.names[name] }
+func (c *Catalog) Lookup(name Name) Object {
+	if object := c.names[name]; object != nil {
+		return object
+	}
+	return c.lookupUnstored(name)
+}
 
 // Table returns the table with an OID, or nil.
 func (c *Catalog) Table(oid types.OID) *Table {
-	table, _ := c.objects[oid].(*Table)
+	table, _ := c.Object(oid).(*Table)
 	return table
 }
 

@@ -137,6 +137,9 @@ const (
 // LevelNames spells each level as SQL does.
 var LevelNames = []string{Guest: "guest", User: "user", DBA: "dba", Admin: "admin"}
 
+// LevelSetting shows a role's level as one of its settings in the space, which a dump carries.
+const LevelSetting = "edgewire.level"
+
 // LevelGrant is the one level that a role has been given in a space.
 type LevelGrant struct {
 	Role  types.OID

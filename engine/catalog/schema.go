@@ -33,7 +33,7 @@ func (c *Catalog) Schema(name string) *Schema {
 }
 
 // SchemaName returns the name of the schema with an OID.
-func (c *Catalog) SchemaName(oid types.OID) string { return c.objects[oid].(*Schema).Name }
+func (c *Catalog) SchemaName(oid types.OID) string { return c.Object(oid).(*Schema).Name }
 
 // Member is an object that lies in a schema.
 type Member interface {

@@ -5,10 +5,11 @@ import (
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
 // SystemRelation is a built-in relation that has no rows of its own. It has
-// either Columns and Rows, Columns and View, or Query. It is the same in every space, so no
+// either Query, or Columns and one of Rows, Vectors and View. It is the same in every space, so no
 // catalog holds it, but a name can resolve to it as to a catalog.Object.
 type SystemRelation struct {
 	OID, Schema types.OID
@@ -17,6 +18,8 @@ type SystemRelation struct {
 	Columns []catalog.Column
 	// Rows passes each row to emit, which keeps no slice, and stops at its first error.
 	Rows func(state SystemState, emit func(row ...types.Value) error) error
+	// Vectors returns all the rows by column. They are shared, and must not be changed.
+	Vectors func(state SystemState) ([]*vector.Vector, error)
 	// Size, if not nil, estimates the number of rows.
 	Size func(*engine.Snapshot) int
 
@@ -60,7 +63,7 @@ func (r *SystemRelation) Plan(c *catalog.Catalog, readable TableFilter) (Node, [
 	return scan, scan.Cols
 }
 
-// SystemScan gives the Rows of a system relation.
+// SystemScan gives the rows of a system relation.
 type SystemScan struct {
 	Estimate
 	leaf

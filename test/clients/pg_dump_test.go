@@ -14,7 +14,7 @@ func dumpAndRestore(t *testing.T, format, from, to string, options ...string) {
 	if format == "plain" {
 		psql(t, to, "--file="+file)
 	} else {
-		run(t, "pg_restore", "--exit-on-error", "--dbname="+to, file)
+		run(t, "pg_restore", append(options, "--exit-on-error", "--dbname="+to, file)...)
 	}
 }
 
@@ -44,18 +44,19 @@ func TestDumpRestoresIntoEdgewire(t *testing.T) {
 			psql(t, original, "--file=testdata/shop.sql", "--file=testdata/graph.sql")
 			dumpAndRestore(t, format, original, restored)
 			checkShop(t, original, restored)
-			sameResults(t, original, restored, "TABLE graph_labels ORDER BY 1, 2", "TABLE graph_vertices ORDER BY 1", "TABLE graph_edges ORDER BY 1, 2, 3, 4",
-				"TABLE player ORDER BY 1", "TABLE follow ORDER BY 1, 2, 3", "TABLE fan ORDER BY 1, 2", "SELECT vid_type FROM graph_spaces WHERE name = 's'")
+			checkGraph(t, original, restored)
+			sameResults(t, original, restored, "TABLE player ORDER BY 1", "TABLE follow ORDER BY 1, 2, 3", "TABLE fan ORDER BY 1, 2", "TABLE edgewire_space.graph_vertices ORDER BY 1")
 		})
 	}
 }
 
 func TestDumpRestoresIntoPostgres(t *testing.T) {
 	restored, original := oracle.Start(t).URL("postgres"), newSpace(t, "(vid_type = text)")
-	psql(t, original, "--file=testdata/shop.sql", "--file=testdata/graph.sql", "--command=DROP VIEW fan", "--command=DROP EDGE team_link")
+	psql(t, original, "--file=testdata/shop.sql", "--file=testdata/graph.sql", "--command=DROP VIEW fan")
 	dumpAndRestore(t, "plain", original, restored, "--no-table-access-method")
 	checkShop(t, original, restored)
-	sameResults(t, original, restored, "TABLE player ORDER BY 1", "TABLE follow ORDER BY 1, 2, 3", "TABLE serve")
+	sameResults(t, original, restored, "TABLE player ORDER BY 1", "TABLE follow ORDER BY 1, 2, 3", "TABLE serve", "TABLE team_link",
+		"TABLE edgewire_space.graph_vertices ORDER BY 1")
 }
 
 func TestDumpKeepsViewsOfAlteredTables(t *testing.T) {

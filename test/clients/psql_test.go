@@ -2,6 +2,7 @@ package clients
 
 import (
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -37,7 +38,7 @@ func TestPsqlShowsTheGraph(t *testing.T) {
 	for command, want := range map[string]string{
 		`\d+ follow`:    "Access method: edge",
 		`\d+ player`:    "Access method: tag",
-		`\d+ team_link`: "Options: label=team",
+		`\d+ team_link`: `"edgewire_label" CHECK ('team'::text IS NOT NULL)`,
 		`\d serve`:      "FOREIGN KEY (dst) REFERENCES team(vid)",
 		`\d+ fan`:       "GRAPH_TABLE",
 		`\l`:            "s|postgres|UTF8|C|C",
@@ -46,4 +47,23 @@ func TestPsqlShowsTheGraph(t *testing.T) {
 			t.Errorf("%s lacks %q:\n%s", command, want, got)
 		}
 	}
+}
+
+func TestPsqlConnectsCopiesAndDescribesResults(t *testing.T) {
+	url, file := newSpace(t, "(vid_type = text)"), filepath.Join(t.TempDir(), "rows.csv")
+	script := filepath.Join(t.TempDir(), "script.psql")
+	check(t, os.WriteFile(script, []byte(`\i testdata/graph.sql
+		SELECT src, rank, degree / 2.0 AS half, name::varchar(3) FROM follow JOIN player ON vid = dst \gdesc
+		\copy (SELECT vid, name || ', "jr"', age FROM player ORDER BY 1) TO '`+file+`' CSV HEADER
+		\c postgres
+		CREATE TABLE copied (vid text, name text, age int);
+		\copy copied FROM '`+file+`' CSV HEADER
+		SELECT current_database(), * FROM copied ORDER BY vid;`), 0o600))
+	sameLines(t, psql(t, url, "--tuples-only", "--file="+script), `src|text
+rank|bigint
+half|numeric
+name|character varying(3)
+postgres|p1|Ada, "jr"|31
+postgres|p2|Bo, "jr"|28
+`)
 }

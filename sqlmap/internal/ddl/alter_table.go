@@ -7,6 +7,7 @@ import (
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 )
 
@@ -45,6 +46,9 @@ func passOf(cmd *parse.AlterTableCmd) int {
 func (c *Context) alterRelation(n *parse.AlterTableStmt) error {
 	if n.Relation == nil || n.Objtype == parse.OBJECT_TYPE {
 		return sqlerr.Unsupported("a composite type")
+	}
+	if n.Objtype == parse.OBJECT_TABLE && c.isStandIn(bind.RelationOf(n.Relation)) {
+		return c.alterStandIn(n)
 	}
 	found, err := c.relationToAlter(n.Relation, n.Objtype, n.MissingOk)
 	if found.Member == nil || err != nil {
@@ -106,9 +110,18 @@ func (c *Context) alterTable(def *catalog.Table, cmd *parse.AlterTableCmd) (err 
 	case parse.AT_DropColumn:
 		return c.dropColumn(def, cmd)
 	case parse.AT_DropConstraint:
-		return c.dropConstraint(def, cmd)
+		if cmd.Name != catalog.LabelCheck || def.Kind == catalog.Plain || def.Label == def.Name {
+			return c.dropConstraint(def, cmd)
+		}
+		def.Label = def.Name
+		err = c.checkLabel(def)
 	case parse.AT_AddConstraint:
-		err = c.addConstraint(def, constraint{Constraint: cmd.Def.GetConstraint()})
+		if label := spelledLabel(def, cmd.Def.GetConstraint()); label != "" {
+			def.Label = label
+			err = c.checkLabel(def)
+		} else {
+			err = c.addConstraint(def, constraint{Constraint: cmd.Def.GetConstraint()})
+		}
 	case parse.AT_ValidateConstraint:
 		err = markValid(def, cmd.Name)
 	case parse.AT_ColumnDefault, parse.AT_SetNotNull, parse.AT_DropNotNull, parse.AT_AddIdentity, parse.AT_SetIdentity, parse.AT_DropIdentity,

@@ -100,6 +100,9 @@ func findConstraint(def *catalog.Table, name string) (namedConstraint, bool) {
 }
 
 func checkConstraintName(def *catalog.Table, name string) error {
+	if name == catalog.LabelCheck && def.Kind != catalog.Plain {
+		return sqlerr.New(sqlerr.ReservedName, `constraint name "%s" is reserved for the label`, name)
+	}
 	if _, found := findConstraint(def, name); found {
 		return sqlerr.New(sqlerr.DuplicateObject, `constraint "%s" for relation "%s" already exists`, name, def.Name)
 	}

@@ -16,6 +16,9 @@ import (
 const maxColumns = 1600
 
 func (c *Context) createTable(n *parse.CreateStmt) error {
+	if n.Relation.Schemaname != "" && c.isStandIn(bind.RelationOf(n.Relation)) {
+		return c.createStandIn(n)
+	}
 	def, err := c.newTable(n)
 	if def == nil {
 		return err
@@ -25,7 +28,11 @@ func (c *Context) createTable(n *parse.CreateStmt) error {
 		var own []constraint
 		switch element := parse.Unwrap(element).(type) {
 		case *parse.Constraint:
-			own = []constraint{{Constraint: element}}
+			if label := spelledLabel(def, element); label != "" {
+				def.Label = label
+			} else {
+				own = []constraint{{Constraint: element}}
+			}
 		case *parse.ColumnDef:
 			own, err = c.readColumn(def, element)
 		case *parse.TableLikeClause:

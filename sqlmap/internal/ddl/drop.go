@@ -14,6 +14,11 @@ import (
 func (c *Context) drop(n *parse.DropStmt) error {
 	var targets []part
 	for _, object := range n.Objects {
+		if isStandIn, err := c.dropStandIn(n, object); err != nil {
+			return err
+		} else if isStandIn {
+			continue
+		}
 		target, err := c.dropTarget(n.RemoveType, object)
 		if err == nil {
 			targets = append(targets, target)

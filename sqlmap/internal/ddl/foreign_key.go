@@ -56,6 +56,8 @@ func (c *Context) referencedTable(def *catalog.Table, name bind.Relation) (*cata
 		return nil, err
 	case !isTable || parent.Name != name.Name:
 		return nil, sqlerr.New(sqlerr.WrongObjectType, `referenced relation "%s" is not a table`, name.Name)
+	case parent.OID == catalog.GraphVerticesOID:
+		return nil, errStandIn()
 	case parent == def:
 		return def, nil
 	case c.Catalog.IsTemporary(def) && !c.Catalog.IsTemporary(parent):

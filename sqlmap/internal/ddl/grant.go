@@ -158,7 +158,7 @@ func (c *Context) allInSchema(name string, kind parse.ObjectType) (objects []cat
 // grantableRelation takes graph_vertices for the table of tagless vertices.
 func (c *Context) grantableRelation(name bind.Relation, kind parse.ObjectType) (catalog.Object, error) {
 	object, _ := c.Lookup(name) // findRelation reports a bad name
-	if system, ok := object.(*plan.SystemRelation); ok && system.OID == catalog.GraphVerticesOID {
+	if _, ok := object.(*plan.SystemRelation); object != nil && object.ID() == catalog.GraphVerticesOID {
 		return c.Catalog.TaglessVertices(), nil
 	} else if ok {
 		return nil, sqlerr.Unsupported(`changing the privileges on system relation "%s"`, name.Name)

@@ -63,8 +63,8 @@ func kindName(kind catalog.Kind) string {
 
 // fixVIDType returns the space's options, with a VID type taken from def's ends if it had none.
 func (c *Context) fixVIDType(def *catalog.Table, ends []string) (*catalog.Options, error) {
-	if c.Catalog.Options().VIDType != nil {
-		return c.Catalog.Options(), nil
+	if c.Catalog.Options().VIDType != nil { // whoever changes the options must see every table
+		return c.Catalog.Options(), c.Txn.Share(c.Context, c.Catalog.Options())
 	}
 	options, tagless := *c.Catalog.Options(), c.Catalog.TaglessVertices()
 	options.VIDType = types.Int8

@@ -135,11 +135,10 @@ func (c *Context) removeMember(group, member *catalog.Role, onlyAdmin bool) {
 
 // grantLevel runs GRANT ROLE and REVOKE ROLE.
 func (c *Context) grantLevel(n *parse.GrantStmt) error {
-	name := n.Privileges[0].GetAccessPriv().PrivName
-	level := catalog.Level(max(slices.Index(catalog.LevelNames, name), 0))
+	level, err := findLevel(n.Privileges[0].GetAccessPriv().PrivName)
 	switch {
-	case level == catalog.NoLevel:
-		return sqlerr.New(sqlerr.UndefinedObject, `space role "%s" does not exist`, name).WithHint("Use guest, user, dba or admin.")
+	case err != nil:
+		return err
 	case n.GrantOption || n.Grantor != nil:
 		return sqlerr.New(sqlerr.SyntaxError, "GRANT ROLE takes neither GRANT OPTION nor GRANTED BY")
 	}
@@ -155,6 +154,28 @@ func (c *Context) grantLevel(n *parse.GrantStmt) error {
 		}
 	}
 	return nil
+}
+
+func findLevel(name string) (catalog.Level, error) {
+	if at := slices.Index(catalog.LevelNames, name); at > 0 {
+		return catalog.Level(at), nil
+	}
+	return catalog.NoLevel, sqlerr.New(sqlerr.UndefinedObject, `space role "%s" does not exist`, name).WithHint("Use guest, user, dba or admin.")
+}
+
+// setLevelSetting runs ALTER ROLE … IN DATABASE for catalog.LevelSetting, as GRANT ROLE or REVOKE ROLE.
+func (c *Context) setLevelSetting(role types.OID, n *parse.AlterRoleSetStmt) (err error) {
+	level := catalog.NoLevel
+	switch args := n.Setstmt.Args; {
+	case n.Database == "" || len(args) > 1 || n.Setstmt.Kind == parse.VAR_SET_CURRENT:
+		return sqlerr.New(sqlerr.InvalidParameterValue, `parameter "%s" takes IN DATABASE and one value`, catalog.LevelSetting)
+	case len(args) == 1:
+		name, _ := parse.ValueText(args[0])
+		if level, err = findLevel(name); err != nil {
+			return err
+		}
+	}
+	return c.changeLevel(n.Database, role, level, true)
 }
 
 func (c *Context) changeLevel(spaceName string, role types.OID, level catalog.Level, gives bool) error {

@@ -49,6 +49,9 @@ func (c *Context) findRelation(name bind.Relation) (relation, error) {
 		_, err := c.Table(name)
 		return relation{}, err
 	}
+	if member.ID() == catalog.GraphVerticesOID {
+		return relation{}, errStandIn()
+	}
 	found, kind := relation{member, kindOf(member), name.Name}, catalog.Plain
 	if def, ok := member.(*catalog.Table); ok && def.Name != name.Name {
 		found.kind = parse.OBJECT_INDEX

@@ -68,9 +68,12 @@ func (c *Context) setAccess(object catalog.Object, next catalog.Access) error {
 // setOwner runs ALTER … OWNER TO for what is no relation.
 func (c *Context) setOwner(n *parse.AlterOwnerStmt) (err error) {
 	var object catalog.Object
-	if n.ObjectType == parse.OBJECT_DATABASE {
-		object, err = c.space(n.Object.GetString_().GetSval())
-	} else {
+	switch name := n.Object.GetString_().GetSval(); {
+	case n.ObjectType == parse.OBJECT_DATABASE:
+		object, err = c.space(name)
+	case c.isStandInSchema(name) && c.isSpaceOwner(n.Newowner):
+		return nil
+	default:
 		object, err = c.schemaOrType(n.ObjectType, n.Object)
 	}
 	if err != nil {

@@ -221,6 +221,9 @@ func (c *Context) setForRole(n *parse.AlterRoleSetStmt) error {
 	if err != nil {
 		return err
 	}
+	if strings.EqualFold(n.Setstmt.Name, catalog.LevelSetting) {
+		return c.setLevelSetting(role.OID, n)
+	}
 	if err := c.checkManages(role, true); err != nil {
 		return err
 	}

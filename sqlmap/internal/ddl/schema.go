@@ -29,6 +29,9 @@ func (c *Context) createSchema(n *parse.CreateSchemaStmt) error {
 		return err
 	}
 	name := cmp.Or(n.Schemaname, owner.Name)
+	if c.isStandInSchema(name) {
+		return c.checkAlters(c.Catalog.TaglessVertices())
+	}
 	if err := cmp.Or(c.Actor.Check(catalog.Create, c.Actor.Space), c.Actor.CheckMayBecome(owner), c.checkSchemaName(name)); err != nil {
 		return c.excuse(err, n.IfNotExists, sqlerr.DuplicateSchema)
 	}

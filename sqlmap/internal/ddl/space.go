@@ -31,7 +31,7 @@ func SpaceOptions(nodes []*parse.Node) (options catalog.Options, owner string, e
 		}
 		seen = append(seen, option.Defname)
 		value, isGiven := parse.ValueText(option.Arg)
-		read, isGraph := graphOptions[option.Defname]
+		_, isGraph := graphOptions[option.Defname]
 		switch allowed, isFixed := fixedOptions[option.Defname]; {
 		case option.Defname == "owner":
 			owner = value
@@ -39,9 +39,7 @@ func SpaceOptions(nodes []*parse.Node) (options catalog.Options, owner string, e
 			err = sqlerr.New(sqlerr.SyntaxError, `option "%s" not recognized`, option.Defname)
 		case !isGiven:
 		case isGraph:
-			if hint := read(&options, strings.ToLower(value)); hint != "" {
-				err = sqlerr.New(sqlerr.InvalidParameterValue, `invalid value for option "%s": "%s"`, option.Defname, value).WithHint("%s", hint)
-			}
+			err = readGraphOption(&options, option.Defname, value)
 		case !slices.Contains(allowed, strings.ToLower(value)):
 			err = sqlerr.Unsupported("%s = %s", option.Defname, value)
 		}
@@ -87,6 +85,13 @@ var graphOptions = map[string]func(options *catalog.Options, value string) (hint
 		}
 		return ""
 	},
+}
+
+func readGraphOption(options *catalog.Options, name, value string) error {
+	if hint := graphOptions[name](options, strings.ToLower(value)); hint != "" {
+		return sqlerr.New(sqlerr.InvalidParameterValue, `invalid value for option "%s": "%s"`, name, value).WithHint("%s", hint)
+	}
+	return nil
 }
 
 func readRule[Rule ~uint8](rule *Rule, names []string, value string) (hint string) {

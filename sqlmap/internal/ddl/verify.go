@@ -60,7 +60,12 @@ func columnList(def *catalog.Table, places []int, format, separator string) stri
 
 // findRow returns some columns of a row that a query's later clauses pick, as "(a, b)=(1, 2)", or "" if there is none.
 func (c *Context) findRow(def *catalog.Table, places []int, clauses string) (key string, err error) {
-	statement, err := parse.One(fmt.Sprintf("SELECT %s FROM %s t %s LIMIT 1", columnList(def, places, "t.%s", ", "), bind.Qualified(c.Catalog, def), clauses))
+	return c.firstRow(fmt.Sprintf("SELECT %s FROM %s t %s", columnList(def, places, "t.%s", ", "), bind.Qualified(c.Catalog, def), clauses), def.ColumnNames(places))
+}
+
+// firstRow is findRow for a whole query, whose columns have some names.
+func (c *Context) firstRow(text string, names []string) (key string, err error) {
+	statement, err := parse.One(text + " LIMIT 1")
 	if err != nil {
 		return "", err
 	}
@@ -70,11 +75,11 @@ func (c *Context) findRow(def *catalog.Table, places []int, clauses string) (key
 	}
 	_, err = c.Query(query, func(rows *vector.Batch) error {
 		for _, row := range rows.Sel {
-			values := make([]string, len(places))
+			values := make([]string, len(names))
 			for i, field := range query.Fields {
 				values[i] = field.Type.Text(c.Style, rows.Columns[i].Get(row))
 			}
-			key = fmt.Sprintf("(%s)=(%s)", strings.Join(def.ColumnNames(places), ", "), strings.Join(values, ", "))
+			key = fmt.Sprintf("(%s)=(%s)", strings.Join(names, ", "), strings.Join(values, ", "))
 		}
 		return nil
 	})

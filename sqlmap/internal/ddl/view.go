@@ -52,6 +52,10 @@ func (c *Context) readView(n *parse.ViewStmt) (*catalog.View, error) {
 	if len(n.Options) > 0 || n.WithCheckOption != parse.NO_CHECK_OPTION {
 		return nil, sqlerr.Unsupported("a view with options")
 	}
+	// The view would keep the name by its OID, which is also that of pg_catalog.graph_vertices.
+	if slices.ContainsFunc(parse.Relations(n.Query), func(name *parse.RangeVar) bool { return c.isStandIn(bind.RelationOf(name)) }) {
+		return nil, errStandIn()
+	}
 	query, err := c.Env.Statement(parse.Unwrap(n.Query), bind.Parameters{})
 	if err != nil {
 		return nil, err

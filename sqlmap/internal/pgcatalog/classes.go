@@ -35,7 +35,7 @@ func (s *state) classes() (all []class) {
 		}
 		all = append(all, class{oid: r.OID, schema: r.Schema, name: r.Name, kind: when(r.IsTable, "r", "v"), columns: columns})
 	}
-	for _, t := range tables(c) {
+	for _, t := range s.tables() {
 		all = append(all, class{t.OID, t.Schema, t.Name, "r", t.Comment, t.Columns, t, nil})
 		for i := range t.Indexes {
 			x := &t.Indexes[i]
@@ -112,7 +112,7 @@ func columnNumber(place int) types.Value { return num(place + 1) }
 
 func init() {
 	provide("pg_class", `oid relname relnamespace relkind relnatts relam reltuples relpages relhasindex relchecks relhastriggers relhasrules
-		relpersistence relreplident reloptions relowner relacl relispopulated=t`, classRows)
+		relpersistence relreplident relowner relacl relispopulated=t`, classRows)
 	provide("pg_attribute", `attrelid attname attnum atttypid atttypmod attlen attndims attbyval attalign attstorage attcollation attnotnull
 		atthasdef attidentity attgenerated attisdropped attstattarget=-1 attcacheoff=-1 attislocal=t`, attributeRows)
 	provide("pg_attrdef", "oid adrelid adnum adbin", func(s *state) {
@@ -144,9 +144,9 @@ func classRows(s *state) {
 		}
 	}
 	for _, r := range s.classes() {
-		method, rows, pages, options, own := types.OID(0), -1, int64(0), types.Null, &catalog.Table{}
+		method, rows, pages, own := types.OID(0), -1, int64(0), &catalog.Table{}
 		if r.table != nil {
-			rows = s.Table(r.table).Len()
+			rows = s.Table(c.Table(storedOID(r.table.OID))).Len()
 			pages = relationSize(s.Snapshot, r.oid, true, false) / pageSize
 		}
 		if r.index != nil {
@@ -155,9 +155,6 @@ func classRows(s *state) {
 			own = cmp.Or(r.table, own)
 			method = [...]types.OID{catalog.Plain: heapMethod, catalog.Tag: tagMethod, catalog.Edge: edgeMethod}[own.Kind]
 		}
-		if own.Label != "" && own.Label != own.Name {
-			options = types.ArrayValue(types.Text, str("label="+own.Label))
-		}
 		owner, acl := s.ownerAndACL(c.Object(r.oid))
 		if r.index != nil {
 			owner = num(r.table.Access.Owner)
@@ -165,7 +162,7 @@ func classRows(s *state) {
 		// psql looks for foreign keys only if relhastriggers is set.
 		s.add(num(r.oid), str(r.name), num(r.schema), str(r.kind), num(len(r.columns)), num(method), types.FloatValue(float64(float32(rows))), num(pages),
 			flag(len(own.Indexes) > 0), num(len(own.Checks)), flag(len(own.ForeignKeys) > 0 || referenced[r.oid]), flag(r.kind == "v"),
-			str(when(c.IsTemporary(c.Object(r.schema)), "t", "p")), str(when(own.OID != 0, "d", "n")), options, owner, acl)
+			str(when(c.IsTemporary(c.Object(r.schema)), "t", "p")), str(when(own.OID != 0, "d", "n")), owner, acl)
 	}
 }
 
@@ -227,7 +224,7 @@ func parentIndex(c *catalog.Catalog, key *catalog.ForeignKey) types.OID {
 func constraintRows(s *state) {
 	none, blank := types.Null, str(" ")
 	action := func(a catalog.Action) types.Value { return str(catalog.ActionCodes[a : a+1]) }
-	for _, t := range tables(s.Catalog()) {
+	for _, t := range s.tables() {
 		schema, table := num(t.Schema), num(t.OID)
 		for _, x := range t.Indexes {
 			if x.IsConstraint() {

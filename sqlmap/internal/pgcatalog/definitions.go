@@ -51,7 +51,7 @@ func expressionText(env *bind.Env, args []types.Value) (types.Value, error) {
 	if _, err := fmt.Sscanf(args[0].Str, treeFormat, &kind, &oid, &at); err != nil {
 		return types.Null, sqlerr.New(sqlerr.InvalidParameterValue, "input is a query rather than an expression")
 	}
-	t := env.Catalog.Table(oid)
+	t := withLabelCheck(env.Catalog.Table(oid))
 	w := &writer{Env: env, table: t, pretty: isPretty(args, 2)}
 	switch {
 	case t == nil:
@@ -115,7 +115,7 @@ func indexText(env *bind.Env, args []types.Value) (types.Value, error) {
 
 func constraintText(env *bind.Env, args []types.Value) (types.Value, error) {
 	oid := types.OID(args[0].Int)
-	t := env.Catalog.TableWithPart(oid)
+	t := tableWithConstraint(env.Catalog, oid)
 	if t == nil {
 		return types.Null, nil
 	}

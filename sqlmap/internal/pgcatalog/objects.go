@@ -11,7 +11,7 @@ import (
 
 func init() {
 	provide("pg_namespace", "oid nspname nspowner nspacl", func(s *state) {
-		for _, schema := range catalog.All[*catalog.Schema](s.Catalog()) {
+		for _, schema := range s.schemas() {
 			owner, acl := s.ownerAndACL(schema)
 			s.add(num(schema.OID), str(schema.Name), owner, acl)
 		}
@@ -154,6 +154,9 @@ func dependRows(s *state) {
 				s.depend(address{relationClass, self.oid, place + 1}, whole(typeClass, cmp.Or(column.Type.Elem, column.Type).OID), normalDependency)
 			}
 		}
+	}
+	if s.showsStandIn() {
+		s.depend(whole(relationClass, catalog.StandInOID), whole(schemaClass, catalog.StandInSchema), normalDependency)
 	}
 	eachDefault(c, func(oid types.OID, t *catalog.Table, place int) {
 		s.dependOnColumns(whole(defaultClass, oid), t.OID, []int{place}, when(t.Columns[place].Generated == "", autoDependency, internalDependency))

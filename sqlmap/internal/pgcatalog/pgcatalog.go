@@ -2,7 +2,8 @@
 //
 // None is stored. Each is computed from the snapshot of the statement that
 // reads it, either row by row or as a plan over stored tables, and is bound,
-// optimised and executed like any other relation.
+// optimised and executed like any other relation. The rows of the largest are
+// kept in memory for as long as they stay the same.
 package pgcatalog
 
 import (

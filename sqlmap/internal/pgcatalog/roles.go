@@ -83,20 +83,25 @@ func init() {
 }
 
 func roleSettingRows(s *state) {
-	spaces := []types.OID{0}
+	spaces := []*catalog.SpaceAccess{{}}
 	for space := range s.Spaces {
-		spaces = append(spaces, space.OID())
+		spaces = append(spaces, access.OfSpace(s.actor().Roles, space))
 	}
 	for _, r := range s.actor().Roles.Roles() {
 		for _, space := range spaces {
 			var items []types.Value
 			for _, setting := range r.Settings {
-				if setting.Space == space {
+				if setting.Space == space.OID {
 					items = append(items, str(setting.Name+"="+setting.Value))
 				}
 			}
+			for _, given := range space.Levels {
+				if given.Role == r.OID && s.actor().May(catalog.Connect, space) {
+					items = append(items, str(catalog.LevelSetting+"="+catalog.LevelNames[given.Level]))
+				}
+			}
 			if items != nil {
-				s.add(num(space), num(r.OID), types.ArrayValue(types.Text, items...))
+				s.add(num(space.OID), num(r.OID), types.ArrayValue(types.Text, items...))
 			}
 		}
 	}

@@ -51,7 +51,7 @@ func spaceSize(c *expr.Call, args []types.Value) (types.Value, error) {
 
 // relationSize adds up a relation's own size, that of its indexes, or both.
 func relationSize(snapshot *engine.Snapshot, oid types.OID, own, indexes bool) (size int64) {
-	if t := snapshot.Catalog().Table(oid); t != nil {
+	if t := snapshot.Catalog().Table(storedOID(oid)); t != nil {
 		rows := snapshot.Table(t).Len()
 		return when(own, estimatedSize(t.Columns, rows), 0) + when(indexes, indexesSize(t, rows), 0)
 	}

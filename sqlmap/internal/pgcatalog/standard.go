@@ -85,6 +85,9 @@ func readRelation(name catalog.Name, words []string) *plan.SystemRelation {
 	}
 	if p, isProvided := providers[r.Name]; isProvided {
 		r.Rows = p.rowsOf(r)
+		if estimate, isKept := keptRelations[r.Name]; isKept {
+			keep(r, estimate)
+		}
 	} else if r.View = section(viewsText, "-- ", r.Name+"\n"); r.View == "" {
 		r.Rows = func(plan.SystemState, emitter) error { return nil }
 		r.Size = func(*engine.Snapshot) int { return 1 }

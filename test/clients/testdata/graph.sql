@@ -9,3 +9,4 @@ INSERT INTO team VALUES ('t1', 'Reds'), ('p2', 'Solo');
 INSERT INTO follow VALUES ('p1', 'p2', 0, 90), ('p1', 'p2', 7, 10), ('p2', 'nobody', 0, 1);
 INSERT INTO serve VALUES ('p1', 't1', 0, 2001);
 INSERT INTO team_link VALUES ('t1', 'p2', 0, 1999);
+INSERT INTO graph_vertices VALUES ('lone'), ('p1');
