@@ -1,20 +1,22 @@
 package clients
 
 import (
-	"net"
 	"os"
 	"testing"
 )
 
 const jdbcDriver = "/usr/share/java/postgresql.jar"
 
-func TestJDBC(t *testing.T) {
+func runJava(t testing.TB, args ...string) string {
+	t.Helper()
 	if _, err := os.Stat(jdbcDriver); err != nil {
 		t.Skipf("the JDBC driver is not installed: %v", err)
 	}
+	return run(t, "java", append([]string{"-Duser.timezone=UTC", "-XX:TieredStopAtLevel=1", "--class-path=" + jdbcDriver}, args...)...)
+}
+
+func TestJDBC(t *testing.T) {
 	sameTranscript(t, "testdata/jdbc.out", func(t *testing.T, address string) string {
-		e := endpointOf(t, address)
-		return run(t, "java", "-Duser.timezone=UTC", "-XX:TieredStopAtLevel=1", "--class-path="+jdbcDriver, "testdata/Jdbc.java",
-			"jdbc:postgresql://"+net.JoinHostPort(e.host, e.port)+"/"+e.database, e.user, e.password)
+		return runJava(t, "testdata/Jdbc.java", jdbcURL(t, address))
 	})
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // run returns what a program prints, which must succeed.
-func run(t *testing.T, program string, args ...string) string {
+func run(t testing.TB, program string, args ...string) string {
 	t.Helper()
 	if _, err := exec.LookPath(program); err != nil {
 		t.Skipf("%s is not installed", program)
@@ -24,12 +24,12 @@ func run(t *testing.T, program string, args ...string) string {
 	return string(output)
 }
 
-func psql(t *testing.T, url string, args ...string) string {
+func psql(t testing.TB, url string, args ...string) string {
 	t.Helper()
 	return run(t, "psql", append([]string{"--no-psqlrc", "--quiet", "--no-align", "--set=ON_ERROR_STOP=1", "--dbname=" + url}, args...)...)
 }
 
-func query(t *testing.T, url, sql string) string {
+func query(t testing.TB, url, sql string) string {
 	t.Helper()
 	return strings.TrimSpace(psql(t, url, "--tuples-only", "--command="+sql))
 }

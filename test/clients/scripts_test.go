@@ -38,8 +38,9 @@ func runScript(t *testing.T, interpreter, script string) {
 	}
 }
 
+const python = "/usr/bin/python3" // the one that sees Debian's packages
+
 func TestPythonDrivers(t *testing.T) {
-	const python = "/usr/bin/python3" // the one that sees Debian's packages
 	for _, module := range []string{"psycopg2", "psycopg", "asyncpg", "sqlalchemy", "pandas"} {
 		t.Run(module, func(t *testing.T) {
 			if exec.CommandContext(t.Context(), python, "-c", "import "+module).Run() != nil {

@@ -30,7 +30,7 @@ type endpoint struct {
 	host, port, database, user, password string
 }
 
-func endpointOf(t *testing.T, address string) endpoint {
+func endpointOf(t testing.TB, address string) endpoint {
 	t.Helper()
 	u, err := url.Parse(address)
 	if err != nil {

@@ -3,12 +3,12 @@ import java.sql.*;
 import java.time.*;
 import java.util.*;
 
-/** Prints what the JDBC driver makes of a server that holds shop.sql. Arguments: URL, user, password. */
+/** Prints what the JDBC driver makes of a server that holds shop.sql. Argument: URL. */
 public class Jdbc {
     static Connection db;
 
     public static void main(String[] args) throws SQLException {
-        db = DriverManager.getConnection(args[0], args[1], args[2]);
+        db = DriverManager.getConnection(args[0]);
         schema();
         resultMetadata();
         reusedStatements();
