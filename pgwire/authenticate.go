@@ -22,7 +22,7 @@ const (
 
 func isLoopback(address net.Addr) bool {
 	tcp, ok := address.(*net.TCPAddr)
-	return ok && tcp.IP.IsLoopback()
+	return ok && tcp.IP.IsLoopback() || isUnix(address)
 }
 
 // authenticate returns nil once the client has shown that it is the user, or need not.

@@ -3,10 +3,12 @@ package pgwire
 import (
 	"context"
 	"net"
+	"sync/atomic"
 
 	"github.com/jackc/pgproto3/v2"
 	"github.com/xdg-go/scram"
 
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/sqlmap"
 )
@@ -19,7 +21,10 @@ type conn struct {
 	transport net.Conn
 	binding   scram.ChannelBinding
 	session   *sqlmap.Session
+	limits    Limits
 	terminate context.CancelCauseFunc
+	// steps is odd while a message is being acted on.
+	steps atomic.Uint64
 	// skipping drops all up to the next Sync, after an error in the extended protocol.
 	skipping bool
 	// isIdle says that nothing has been asked since ReadyForQuery.
@@ -57,12 +62,19 @@ func (c *conn) dispatch(ctx context.Context, kind byte) error {
 	if c.isIdle = false; c.skipping {
 		return nil
 	}
-	body, err := c.readBody()
-	if err != nil {
-		return err
+	err := c.checkSize(kind)
+	if err == nil {
+		var body []byte
+		if body, err = c.readBody(); err == nil {
+			c.steps.Add(1)
+			err = c.handle(kind, body)
+			c.steps.Add(1)
+		} else if !sqlerr.Is(err, sqlerr.OutOfMemory) {
+			return err
+		}
 	}
 	endsCycle := kind == 'S' || kind == 'Q' || kind == 'F'
-	switch err := c.handle(kind, body); {
+	switch {
 	case c.failed != nil:
 		return c.failed
 	case ctx.Err() != nil && err != nil, sqlerr.Is(err, sqlerr.ConnectionFailure):
@@ -80,6 +92,20 @@ func (c *conn) dispatch(ctx context.Context, kind byte) error {
 		return c.ready()
 	}
 	return c.flushIfFull()
+}
+
+// checkSize refuses the current message unread if it is too long. The session goes on with the next.
+func (c *conn) checkSize(kind byte) error {
+	what, most := "message", c.limits.MessageSize
+	if (kind == 'Q' || kind == 'P') && c.limits.StatementSize < most {
+		what, most = "statement", c.limits.StatementSize
+	}
+	if c.unread > most {
+		return sqlerr.New(sqlerr.ProgramLimitExceeded, "%s is too long", what).
+			WithDetail("It has %d bytes, and may have %d (--max-%s-size).", c.unread, most, what)
+	}
+	const copies = 4 // the body, its text or values, and what is made of those
+	return limits.Admit(copies * int64(c.unread))
 }
 
 func (c *conn) handle(kind byte, body []byte) error {

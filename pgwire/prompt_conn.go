@@ -36,12 +36,8 @@ const (
 
 // prompt wraps a socket, unless there is no core to spare.
 func prompt(socket net.Conn, latest *atomic.Pointer[promptConn]) net.Conn {
-	system, ok := socket.(syscall.Conn)
-	if !ok || bulk.Cores() < 2 {
-		return socket
-	}
-	raw, err := system.SyscallConn()
-	if err != nil {
+	raw := rawConnOf(socket)
+	if raw == nil || bulk.Cores() < 2 {
 		return socket
 	}
 	c := &promptConn{Conn: socket, raw: raw, latest: latest, patience: leastPatience}

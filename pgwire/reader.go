@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 )
 
@@ -36,7 +37,9 @@ func (r *reader) await() error {
 	if _, err := r.input.Discard(r.unread); err != nil {
 		return err
 	}
-	r.unread = 0
+	if r.unread = 0; cap(r.body) > bufferBytes {
+		r.body = nil
+	}
 	_, err := r.input.Peek(1)
 	return err
 }
@@ -73,12 +76,12 @@ func (r *reader) readLength(limit uint32) error {
 
 // readBody lends the current message's body. The buffer grows only as the bytes arrive.
 func (r *reader) readBody() ([]byte, error) {
-	if r.body = r.body[:0]; cap(r.body) > bufferBytes {
-		r.body = nil
-	}
-	for r.unread > 0 {
+	for r.body = r.body[:0]; r.unread > 0; {
 		have := len(r.body)
 		more := min(r.unread, max(have, bufferBytes))
+		if err := limits.Admit(2 * int64(have+more)); err != nil {
+			return nil, err
+		}
 		r.body = slices.Grow(r.body, more)[:have+more]
 		if _, err := io.ReadFull(r.input, r.body[have:]); err != nil {
 			return nil, err

@@ -22,14 +22,11 @@ const (
 	encryptionRequest = 1234<<16 | 5680
 )
 
-// startupTime is how long a client has to say who it is.
-const startupTime = time.Minute
-
 var errSlowStartup = sqlerr.New(sqlerr.QueryCanceled, "canceling authentication due to timeout")
 
 // start reads the start-up exchange and opens the session. For a cancel request it returns io.EOF.
 func (c *conn) start(ctx context.Context, db *sqlmap.Database, options Options) error {
-	defer time.AfterFunc(startupTime, func() { c.terminate(errSlowStartup) }).Stop()
+	defer time.AfterFunc(c.limits.LoginTime, func() { c.terminate(errSlowStartup) }).Stop()
 	for requests := 0; ; requests++ {
 		if err := c.readLength(maxShortBytes); err != nil {
 			return err
@@ -58,7 +55,7 @@ func (c *conn) start(ctx context.Context, db *sqlmap.Database, options Options) 
 			}
 		case code>>16 != 3:
 			return sqlerr.New(sqlerr.FeatureNotSupported, "unsupported frontend protocol %d.%d: server supports 3.0 to 3.0", code>>16, code&0xFFFF)
-		case options.RequireTLS && !c.isEncrypted():
+		case options.RequireTLS && !c.isEncrypted() && !isUnix(c.transport.LocalAddr()):
 			return sqlerr.New(sqlerr.InvalidAuthorization, "this server accepts only connections that use TLS").WithHint("Connect with sslmode=verify-full.")
 		default:
 			return c.open(ctx, db, uint16(code), string(rest))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/jackc/pgproto3/v2"
 
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
@@ -15,9 +16,10 @@ import (
 
 // writer gathers messages and writes them together. Its first failure is final.
 type writer struct {
-	socket io.Writer
-	buffer []byte
-	failed error
+	socket  io.Writer
+	buffer  []byte
+	failed  error
+	onError func(sqlerr.Code)
 }
 
 func (w *writer) send(message pgproto3.BackendMessage) {
@@ -58,7 +60,12 @@ func errorFields(severity string, e *sqlerr.Error) *pgproto3.ErrorResponse {
 	}
 }
 
-func (w *writer) sendError(severity string, e *sqlerr.Error) { w.send(errorFields(severity, e)) }
+func (w *writer) sendError(severity string, e *sqlerr.Error) {
+	if w.onError != nil {
+		w.onError(e.Code)
+	}
+	w.send(errorFields(severity, e))
+}
 
 // Notice implements sqlmap.Client.
 func (w *writer) Notice(severity string, notice *sqlerr.Error) {
@@ -101,11 +108,14 @@ func (w *writer) Rows(layout sqlmap.Layout, style *types.Style, rows *vector.Bat
 			if column.IsNull(row) {
 				continue
 			}
-			value := len(message)
+			value, v := len(message), column.Get(row)
+			if err := limits.AdmitGrowth(2*value, 2*(value+len(v.Str))); err != nil { // text may be twice as long as its value
+				return err
+			}
 			if t := layout.Fields[i].Type; layout.IsBinary(i) {
-				message = t.Encode(message, column.Get(row))
+				message = t.Encode(message, v)
 			} else {
-				message = t.Format(style, message, column.Get(row))
+				message = t.Format(style, message, v)
 			}
 			if len(message)-start > maxMessageBytes {
 				return sqlerr.New(sqlerr.ProgramLimitExceeded, "a row of the result is too long to send")

@@ -15,6 +15,8 @@ import (
 	"github.com/edgewire-db/edgewire/sqlmap/internal/settings"
 )
 
+const activeState = "active"
+
 var idleStates = map[Status]string{Idle: "idle", InTransaction: "idle in transaction", Failed: "idle in transaction (aborted)"}
 
 // startWork records that the session is acting on a client's text. A cancel request from before then is void.
@@ -25,7 +27,7 @@ func (s *Session) startWork(text string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	a := &s.activity
-	a.State, a.Query, a.QueryStart, a.StateChange = "active", text, now, now
+	a.State, a.Query, a.QueryStart, a.StateChange = activeState, text, now, now
 	if s.tx == nil {
 		a.TransactionStart = now
 	}
@@ -33,8 +35,12 @@ func (s *Session) startWork(text string) {
 
 // Ready records that the session is waiting for its client, and returns its status.
 func (s *Session) Ready() Status {
+	const longestKept = 64 << 10
 	status := s.Status()
 	s.mu.Lock()
+	if len(s.activity.Query) > 2*longestKept {
+		s.activity.Query = shorten(s.activity.Query, longestKept)
+	}
 	s.activity.State, s.activity.StateChange = idleStates[status], time.Now()
 	if status != InTransaction {
 		s.activity.TransactionStart = time.Time{}
@@ -125,11 +131,8 @@ var _ pgcatalog.Session = functions{}
 func (f functions) Settings() (current, initial *settings.Values) { return f.values(), f.initial }
 
 func (f functions) Activities() (all []pgcatalog.Activity) {
-	f.db.mu.Lock()
-	sessions := slices.Collect(maps.Values(f.db.sessions))
-	f.db.mu.Unlock()
 	actor := f.actor()
-	for _, s := range sessions {
+	for _, s := range f.db.allSessions() {
 		s.mu.Lock()
 		a := s.activity
 		a.Application, _ = s.settings.current.Show("application_name")

@@ -79,6 +79,9 @@ func spread(formats []bool, count int) (each []bool, ok bool) {
 }
 
 func readParameter(t *types.Type, data []byte, binary bool, style *types.Style) (types.Value, error) {
+	if err := types.CheckValueLength(len(data)); err != nil {
+		return types.Null, err
+	}
 	switch text := string(data); {
 	case data == nil:
 		return types.Null, nil

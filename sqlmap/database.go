@@ -8,28 +8,31 @@ import (
 	"crypto/rand"
 	"encoding/binary"
 	"io"
+	"maps"
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 
-	"github.com/KimMachineGun/automemlimit/memlimit"
-
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/catalog"
-	"github.com/edgewire-db/edgewire/engine/exec"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
+	"github.com/edgewire-db/edgewire/sqlmap/internal/settings"
 )
 
 // Database is an engine and the sessions on it. It is safe for concurrent use.
 type Database struct {
 	// Backup, if it is set before the first session starts, writes what BackupStatement sends.
 	Backup func(context.Context, *engine.Engine, io.Writer) error
+	// Monitor may be changed while no session is open.
+	Monitor Monitor
 
 	engine *engine.Engine
 	// awaitsPassword keeps clients out until the cluster has a password.
 	awaitsPassword atomic.Bool
-	budget         *exec.Budget
+	limits         Limits
+	defaults       *settings.Values
 	cache          statementCache
 	advisory       advisoryLocks
 
@@ -40,21 +43,10 @@ type Database struct {
 
 // New returns a Database on an engine.
 func New(e *engine.Engine) *Database {
-	return &Database{
-		engine: e, budget: exec.NewBudget(availableMemory() / 2),
-		sessions: map[int32]*Session{}, advisory: advisoryLocks{locks: map[advisoryKey]*advisoryLock{}},
-	}
+	d := &Database{engine: e, sessions: map[int32]*Session{}, advisory: advisoryLocks{locks: map[advisoryKey]*advisoryLock{}}}
+	_ = d.SetLimits(DefaultLimits()) // only a timeout can be wrong, and they have none
+	return d
 }
-
-// availableMemory returns the bytes that the cgroup, or else the machine, has.
-var availableMemory = sync.OnceValue(func() int64 {
-	for _, provider := range []memlimit.Provider{memlimit.FromCgroup, memlimit.FromSystem} {
-		if limit, err := provider(); err == nil && limit < math.MaxInt64 {
-			return int64(limit)
-		}
-	}
-	return math.MaxInt64
-})
 
 // CancelKey identifies a session to a client that wants to cancel its statement.
 type CancelKey struct {
@@ -67,6 +59,9 @@ func (d *Database) register(s *Session, role *catalog.Role) error {
 	rand.Read(secret[:])
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	if err := d.checkConnectionsLocked(role.Superuser); err != nil {
+		return err
+	}
 	if room := role.ConnectionLimit; room >= 0 && !role.Superuser {
 		for _, other := range d.sessions {
 			room -= int(types.BoolInt(other.authority.login == role.OID))
@@ -93,6 +88,12 @@ func (d *Database) session(processID int32) *Session {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	return d.sessions[processID]
+}
+
+func (d *Database) allSessions() []*Session {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return slices.Collect(maps.Values(d.sessions))
 }
 
 // Cancel stops the statement that a session is running, if the key is right and there is one.

@@ -25,6 +25,9 @@ func (p *portal) define() (string, error) {
 			return "", err
 		}
 	}
+	if err := s.checkRoomToDefine(statement.Tree); err != nil {
+		return "", err
+	}
 	actor, c := s.actor(), s.ddlContext(p.ctx)
 	c.Warn, c.SessionRole, c.ReadSetting = s.warn, s.values().Identity.SessionRole, s.readRoleSetting
 	c.SeizeRole = func(role types.OID) error { return s.rolesTxn().Own(p.ctx, roleLife(role)) }

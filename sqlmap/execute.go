@@ -127,7 +127,7 @@ func (p *portal) request() exec.Request {
 	s := p.session
 	return exec.Request{
 		Env: expr.Env{Context: p.ctx, Style: s.style(), Params: p.params, Session: functions{s}, Sequences: sequences{s, s.tx.Snapshot()}},
-		Txn: s.tx.Txn, Snapshot: p.snapshot, Budget: s.db.budget, BatchSize: s.values().BatchSize,
+		Txn: s.tx.Txn, Snapshot: p.snapshot, BatchSize: s.values().BatchSize,
 	}
 }
 

@@ -13,7 +13,6 @@ import (
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/types/calendar"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/access"
-	"github.com/edgewire-db/edgewire/sqlmap/internal/settings"
 )
 
 // Challenge returns the secret that a client must show that it knows, or nil if it gets in without.
@@ -73,7 +72,7 @@ func (s *Session) admit(role *catalog.Role, asked []Setting) (err error) {
 	if actor := s.actor(); !actor.May(catalog.Connect, actor.Space) {
 		return access.Refuse(`permission denied for database "%s"`, s.space.Name()).WithDetail("User does not have CONNECT privilege.")
 	}
-	values := settings.Defaults().As(identityOf(role, nil))
+	values := s.db.defaults.As(identityOf(role, nil))
 	for _, space := range [...]types.OID{0, s.space.OID()} {
 		for _, setting := range role.Settings {
 			if setting.Space != space {

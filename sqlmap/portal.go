@@ -64,10 +64,13 @@ func (p *portal) open(name string) {
 }
 
 func (s *Session) checkPortalIsFree(name string) error {
-	if name != "" && s.portals[name] != nil {
+	switch {
+	case name == "":
+		return nil
+	case s.portals[name] != nil:
 		return sqlerr.New(sqlerr.DuplicateCursor, `cursor "%s" already exists`, name)
 	}
-	return nil
+	return checkRoomFor(s.portals, s.db.limits.Portals, "cursors and portals", "--max-portals")
 }
 
 // send gives the client up to count rows. It returns the command tag, or "" if there may be more rows.
@@ -167,11 +170,12 @@ func (s *Session) DescribePortal(name string) (Layout, error) {
 
 // Execute sends a portal's next rows: at most maxRows of them, unless that is 0.
 func (s *Session) Execute(name string, maxRows int64) (err error) {
-	defer sqlerr.Recover(&err)
 	p, err := s.portal(name)
 	if err != nil {
 		return err
 	}
+	defer s.endQuery(&err)
+	defer sqlerr.Recover(&err)
 	if s.startWork(p.prepared.text); p.prepared.statement == nil {
 		s.client.Empty()
 		return nil

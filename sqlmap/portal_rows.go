@@ -130,7 +130,7 @@ func (p *portal) store() error {
 	if p.stored != nil {
 		return nil
 	}
-	p.stored, p.unstored = exec.NewResult(p.session.db.budget), p.position
+	p.stored, p.unstored = new(exec.Result), p.position
 	err := p.compute(allRows, p.stored.Add)
 	p.snapshot = nil
 	return err

@@ -32,6 +32,7 @@ type Prepared struct {
 // Prepare parses and describes one statement, and keeps it under a name. The
 // types of the parameters that declared leaves out, or gives as 0, are inferred.
 func (s *Session) Prepare(name, text string, declared []uint32) (err error) {
+	defer s.endWork(&err)
 	defer sqlerr.Recover(&err)
 	if s.startWork(text); name == "" {
 		s.CloseStatement("")
@@ -75,6 +76,11 @@ func (s *Session) keep(name string, p *Prepared) error {
 	}
 	if s.prepared[name] != nil {
 		return sqlerr.New(sqlerr.DuplicatePreparedStatement, `prepared statement "%s" already exists`, name)
+	}
+	if name != "" {
+		if err := checkRoomFor(s.prepared, s.db.limits.PreparedStatements, "prepared statements", "--max-prepared-statements"); err != nil {
+			return err
+		}
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -145,6 +145,7 @@ func (s *Session) sendWarnings() {
 
 // Query runs the statements of a simple query. Unless they say otherwise they are one transaction.
 func (s *Session) Query(text string) (err error) {
+	defer s.endQuery(&err)
 	defer sqlerr.Recover(&err)
 	s.startWork(text)
 	s.CloseStatement("")

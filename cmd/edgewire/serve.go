@@ -6,12 +6,17 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"net"
 	"slices"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
 
+	"github.com/edgewire-db/edgewire/cmd/edgewire/internal/metrics"
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine"
+	"github.com/edgewire-db/edgewire/pgwire"
 	"github.com/edgewire-db/edgewire/snapshot"
 	"github.com/edgewire-db/edgewire/sqlmap"
 )
@@ -19,30 +24,47 @@ import (
 const defaultAddress = "127.0.0.1:5433"
 
 type serveOptions struct {
-	storage      snapshot.Options
-	security     securityOptions
-	cluster      clusterOptions
-	listen, data string
-	demo         bool
+	storage                    snapshot.Options
+	security                   securityOptions
+	cluster                    clusterOptions
+	limits                     limitOptions
+	monitoring                 monitoringOptions
+	listen, socketFolder, data string
+	demo                       bool
 }
 
 func newServeCommand() *cobra.Command {
 	var options serveOptions
 	command := &cobra.Command{
-		Use:     "serve",
-		Short:   "Run the server",
-		Example: "  edgewire serve --demo\n  edgewire serve --data /var/lib/edgewire",
-		Args:    cobra.NoArgs,
+		Use:   "serve",
+		Short: "Run the server",
+		Long:  "Run the server.\n\nEach flag that is left out is read from the environment: --memory-limit from EDGEWIRE_MEMORY_LIMIT, and so on.",
+		Example: `  edgewire serve --demo
+  edgewire serve --data /var/lib/edgewire --memory-limit 4GB --statement-timeout 30s
+  edgewire serve --socket-dir /tmp --metrics-listen 127.0.0.1:9433 --log-format json`,
+		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
+			if err := readEnvironment(command.Flags()); err != nil {
+				return err
+			}
+			if err := options.monitoring.startLog(command.ErrOrStderr()); err != nil {
+				return err
+			}
+			bulk.ReserveThreads()
+			defer options.limits.bindProcess()()
 			return serve(command.Context(), options, command.OutOrStdout())
 		},
 	}
 	flags := command.Flags()
 	flags.StringVar(&options.listen, "listen", defaultAddress, "the `address` to listen on; beyond loopback, postgres needs a password")
+	flags.StringVar(&options.socketFolder, "socket-dir", "", "a `folder` in which to listen on a Unix socket as well, for psql -h FOLDER")
 	options.security.addFlags(command)
+	options.limits.addFlags(command)
+	options.monitoring.addFlags(command)
 	options.cluster.addFlags(command)
 	flags.StringVar(&options.data, "data", "", "the `folder` to keep data in (default: keep it in memory)")
-	flags.Int64Var(&options.storage.CheckpointBytes, "checkpoint-bytes", snapshot.DefaultCheckpointBytes, "the `size` of a space's log that starts a checkpoint")
+	options.storage.CheckpointBytes = snapshot.DefaultCheckpointBytes
+	flags.Var(between(sizes, &options.storage.CheckpointBytes, 0, math.MaxInt64), "checkpoint-bytes", "the `size` of a space's log that starts a checkpoint")
 	flags.DurationVar(&options.storage.CheckpointInterval, "checkpoint-interval", snapshot.DefaultCheckpointInterval, "the longest `time` between checkpoints")
 	flags.BoolVar(&options.demo, "demo", false, `add the space "demo", with a small graph, unless it exists`)
 	return command
@@ -65,6 +87,22 @@ func serve(ctx context.Context, options serveOptions, out io.Writer) (err error)
 		return err
 	}
 	defer listener.Close()
+	address, listeners := listener.Addr().(*net.TCPAddr), []net.Listener{listener}
+	if options.socketFolder != "" {
+		local, err := pgwire.ListenUnix(options.socketFolder, address.Port)
+		if err != nil {
+			return fmt.Errorf("could not listen in --socket-dir: %w", err)
+		}
+		defer local.Close()
+		listeners = append(listeners, local)
+	}
+	var probes *metrics.Server
+	if options.monitoring.metricsListen != "" {
+		if probes, err = metrics.Start(options.monitoring.metricsListen, version); err != nil {
+			return fmt.Errorf("could not listen on --metrics-listen: %w", err)
+		}
+		defer probes.Close()
+	}
 	ctx, fail := context.WithCancel(ctx)
 	defer fail()
 	backend, err := openBackend(options, listener.Addr(), fail)
@@ -84,8 +122,18 @@ func serve(ctx context.Context, options serveOptions, out io.Writer) (err error)
 		}
 		space = demoSpace
 	}
-	address := listener.Addr().(*net.TCPAddr)
+	if err := db.SetLimits(options.limits.sessions); err != nil {
+		return err
+	}
+	db.Monitor.SlowQuery, wire.Limits = options.monitoring.slowQuery, options.limits.wire
 	fmt.Fprintf(out, "Edgewire %s is listening on %s.\n", version, address)
+	for _, local := range listeners[1:] {
+		fmt.Fprintf(out, "Its Unix socket is %s.\n", local.Addr())
+	}
+	if probes != nil {
+		context.AfterFunc(ctx, probes.Watch(db, &wire))
+		fmt.Fprintf(out, "Its metrics are at http://%s/metrics\n", probes.Address)
+	}
 	if options.data == "" {
 		fmt.Fprintln(out, "Everything is in memory, and is lost when the server stops. Use --data to keep it.")
 	} else {
@@ -99,7 +147,16 @@ func serve(ctx context.Context, options serveOptions, out io.Writer) (err error)
 		fmt.Fprintln(out, "Connections are not encrypted. Use --tls-cert and --tls-key.")
 	}
 	fmt.Fprintf(out, "Connect with:\n\n    psql -h %s -p %d -U %s %s\n\n", host, address.Port, engine.Superuser, space)
-	return wire.Serve(ctx, listener, db)
+	return serveAll(ctx, wire, listeners, db)
+}
+
+// serveAll serves on each listener until ctx ends or one of them fails.
+func serveAll(ctx context.Context, wire pgwire.Options, listeners []net.Listener, db *sqlmap.Database) error {
+	servers, ctx := errgroup.WithContext(ctx)
+	for _, listener := range listeners {
+		servers.Go(func() error { return wire.Serve(ctx, listener, db) })
+	}
+	return servers.Wait()
 }
 
 func openEngine(options serveOptions) (e *engine.Engine, stop func() error, err error) {

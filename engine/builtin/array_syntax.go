@@ -29,7 +29,7 @@ func builtArray(c *expr.Call, items []byte, shape types.Shape) (types.Value, err
 
 // appendItem is Type.AppendItem within the limit on a value's size.
 func appendItem(items []byte, t *types.Type, v types.Value) ([]byte, error) {
-	if err := types.CheckValueSize(len(items) + len(v.Str)); err != nil {
+	if err := types.CheckValueGrowth(len(items), len(v.Str)); err != nil {
 		return nil, err
 	}
 	return t.AppendItem(items, v), nil
@@ -37,7 +37,7 @@ func appendItem(items []byte, t *types.Type, v types.Value) ([]byte, error) {
 
 // appendWithin appends s unless that would pass the limit on a value's size.
 func appendWithin(dst []byte, s string) ([]byte, error) {
-	if err := types.CheckValueSize(len(dst) + len(s)); err != nil {
+	if err := types.CheckValueGrowth(len(dst), len(s)); err != nil {
 		return nil, err
 	}
 	return append(dst, s...), nil

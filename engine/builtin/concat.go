@@ -56,7 +56,7 @@ func concatenate(c *expr.Call, valueTypes takes, values []types.Value, separator
 		if v.Null {
 			continue
 		}
-		if err := types.CheckValueSize(len(built) + len(before) + len(v.Str)); err != nil {
+		if err := types.CheckValueGrowth(len(built), len(before)+len(v.Str)); err != nil {
 			return types.Value{}, err
 		}
 		built, before = valueTypes[i].Format(c.Env.Style, append(built, before...), v), separator
@@ -73,7 +73,7 @@ func addDelimited(_ expr.Signature, state *[]byte, args []types.Value) error {
 	if *state == nil {
 		*state, delimiter = []byte{}, ""
 	}
-	if err := types.CheckValueSize(len(*state) + len(delimiter) + len(value.Str)); err != nil {
+	if err := types.CheckValueGrowth(len(*state), len(delimiter)+len(value.Str)); err != nil {
 		return err
 	}
 	*state = append(append(*state, delimiter...), value.Str...)

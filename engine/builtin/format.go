@@ -175,7 +175,7 @@ func (f *formatter) appendSpecifier(dst []byte) ([]byte, error) {
 		dst = appendIdent(dst, v.Str)
 	}
 	end, missing := len(dst), max(s.width-utf8.RuneCount(dst[start:]), 0)
-	if err := types.CheckValueSize(end + missing); err != nil {
+	if err := types.CheckValueGrowth(start, end-start+missing); err != nil {
 		return nil, err
 	}
 	dst = append(dst, make([]byte, missing)...)

@@ -16,7 +16,9 @@ import (
 type jsonWriter struct {
 	expr.Signature
 	out, scratch []byte
-	err          error
+	// checked is the length of out when its size was last checked.
+	checked int
+	err     error
 }
 
 // jsonKernel adapts a function that writes a json or jsonb result.
@@ -24,7 +26,7 @@ func jsonKernel(write func(w *jsonWriter, args []types.Value)) expr.Kernel {
 	return func(c *expr.Call) error {
 		w := &jsonWriter{Signature: c.Signature}
 		return ByRow(func(c *expr.Call, args []types.Value) (types.Value, error) {
-			w.out = w.out[:0]
+			w.out, w.checked = w.out[:0], 0
 			if write(w, args); w.err != nil {
 				return types.Value{}, w.err
 			}
@@ -59,7 +61,7 @@ func (w *jsonWriter) separate(index int, separator string) {
 func (w *jsonWriter) text(s string) {
 	if w.err == nil {
 		w.out = jsontext.AppendString(w.out, s)
-		w.err = types.CheckValueSize(len(w.out))
+		w.err, w.checked = types.CheckValueGrowth(w.checked, len(w.out)-w.checked), len(w.out)
 	}
 }
 

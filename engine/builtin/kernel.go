@@ -2,7 +2,7 @@ package builtin
 
 import (
 	"github.com/edgewire-db/edgewire/engine/expr"
-	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
@@ -30,24 +30,16 @@ func map2[A, B, R vector.Element](f func(A, B) R) expr.Kernel {
 	}
 }
 
-// maxBatchBytes bounds the strings that one call of a kernel makes. Each may take a gigabyte, and a batch has thousands of rows.
-const maxBatchBytes = 4 << 30
-
-// output counts the bytes that a kernel has stored.
-type output int64
+// output counts the bytes that a kernel has stored. Each string may be huge, and a batch has thousands of rows.
+type output int
 
 func (o *output) add(out *vector.Vector, row int32) error {
-	if out.Rep == types.StrRep {
-		if *o += output(len(out.Strs[row])); *o > maxBatchBytes {
-			return errBatchTooLarge()
-		}
+	if out.Rep != types.StrRep {
+		return nil
 	}
-	return nil
-}
-
-func errBatchTooLarge() error {
-	return sqlerr.New(sqlerr.OutOfMemory, "out of memory").
-		WithDetail("A function may return %d MB for one batch of rows.", maxBatchBytes>>20)
+	before := int(*o)
+	*o += output(len(out.Strs[row]))
+	return limits.AdmitGrowth(before, int(*o))
 }
 
 // try1 adapts a function that may fail, or needs the call's session, types or arena.

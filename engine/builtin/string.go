@@ -64,7 +64,7 @@ func keepBuilt(c *expr.Call) func(built []byte, err error) (string, error) {
 
 // builtValue makes a kernel's result of what was appended to its scratch buffer.
 func builtValue(c *expr.Call, built []byte) (types.Value, error) {
-	if err := types.CheckValueSize(len(built)); err != nil {
+	if err := types.CheckValueGrowth(0, len(built)); err != nil {
 		return types.Value{}, err
 	}
 	c.Scratch = built

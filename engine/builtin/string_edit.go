@@ -75,6 +75,14 @@ func init() {
 	}
 }
 
+// padSize bounds the bytes of a padded string. Like PostgreSQL, it refuses a length that could pass a gigabyte.
+func padSize(length int, s, fill string) int {
+	if worst := length * utf8.UTFMax; worst > types.MaxValueSize || utf8.RuneCountInString(fill) < len(fill) {
+		return worst
+	}
+	return length + len(s) - utf8.RuneCountInString(s)
+}
+
 func padKernel(left bool) expr.Kernel {
 	return ByRow(func(c *expr.Call, args []types.Value) (types.Value, error) {
 		s, length, fill := args[0].Str, args[1].Int, " "
@@ -85,7 +93,7 @@ func padKernel(left bool) expr.Kernel {
 		if missing <= 0 || fill == "" {
 			return types.StrValue(s[:characters.offset(s, length)]), nil
 		}
-		if err := types.CheckValueSize(int(length) * utf8.UTFMax); err != nil {
+		if err := types.CheckValueSize(padSize(int(length), s, fill)); err != nil {
 			return types.Value{}, err
 		}
 		built, period := c.Scratch[:0], characters.count(fill)

@@ -21,8 +21,8 @@ func (q *query) aggregate(n *plan.Aggregate, out *output) error {
 		n.Input.Estimated().Rows*verticesPerCountedRow >= float64(q.snapshot.Vertices().Limit()):
 		return q.countByVertex(n, out)
 	}
-	memory := q.reserve()
-	defer memory.release()
+	memory := new(reservation)
+	defer memory.Release()
 	serial := n.Ordered || slices.ContainsFunc(n.Calls, func(call *plan.AggregateCall) bool {
 		return call.Function.Folding == expr.InOrder || call.Distinct || len(call.Order) > 0
 	})
@@ -112,7 +112,7 @@ func (a *aggregator) group(values []*vector.Vector, b *vector.Batch) ([]int32, e
 		return nil, err
 	}
 	a.grow()
-	return a.ids, a.groups.memory.grow(int64(len(a.fresh)) * keyOverhead * int64(1+len(a.calls)))
+	return a.ids, a.groups.memory.Grow(int64(len(a.fresh)) * keyOverhead * int64(1+len(a.calls)))
 }
 
 func (a *aggregator) add(b *vector.Batch) error {
@@ -196,8 +196,8 @@ func (q *query) aggregateEachRow(n *plan.Aggregate, out *output) error {
 			if copy(result.Columns, vectors[:first]); n.Weight != nil {
 				weights = vectors[first].Ints
 			}
-			memory := q.reserve()
-			defer memory.release()
+			memory := new(reservation)
+			defer memory.Release()
 			for i, described := range n.Calls {
 				call, column := q.newAggregateCall(described, input, memory), result.Columns[first+i]
 				call.state.Grow(b.Len)

@@ -71,7 +71,7 @@ func (c *aggregateCall) add(b *vector.Batch, groups []int32, weights []int64) (e
 	}
 	if c.seen != nil || c.Function.Folding == expr.InOrder { // these keep their arguments
 		for _, arg := range args {
-			if err := c.memory.grow(arg.Size(sel) + int64(len(sel))*keyOverhead); err != nil {
+			if err := c.memory.Grow(arg.Size(sel) + int64(len(sel))*keyOverhead); err != nil {
 				return err
 			}
 		}

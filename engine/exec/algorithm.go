@@ -28,8 +28,8 @@ func (q *query) algorithm(n *plan.Algorithm, out *output) (err error) {
 	if err := call.evaluateArguments(); err != nil {
 		return err
 	}
-	memory := q.reserve()
-	defer memory.release()
+	memory := new(reservation)
+	defer memory.Release()
 	var rows *buffer
 	if areFixed(n.Args[:]) {
 		rows, err = once(q, n.Reads[0], func() (*buffer, error) { return call.rows(bulk.Cores(), &q.memory, false) })
@@ -81,13 +81,13 @@ func argumentFault(p plan.AlgorithmParameter, value types.Value) string {
 
 // job charges memory without slack, since the algorithms allocate just what they ask for.
 func (c *algorithmCall) job(workers int, memory *reservation) algo.Job {
-	return algo.Job{Context: c.env.Context, Workers: workers, Charge: func(bytes int64) error { return memory.grow(bytes / slack) }}
+	return algo.Job{Context: c.env.Context, Workers: workers, Charge: func(bytes int64) error { return memory.Grow(bytes / slack) }}
 }
 
 // rows computes the result, which it charges to kept.
 func (c *algorithmCall) rows(workers int, kept *reservation, sharesGraph bool) (*buffer, error) {
-	working := c.reserve()
-	defer working.release()
+	working := new(reservation)
+	defer working.Release()
 	j := c.job(workers, working)
 	var g *algo.Graph
 	var err error

@@ -44,11 +44,11 @@ func (b *buffer) account(rows int, bytes int64) error {
 	if b.rows > math.MaxInt32-vector.MaxBatch {
 		return sqlerr.New(sqlerr.ProgramLimitExceeded, "an intermediate result has too many rows")
 	}
-	return b.memory.grow(bytes)
+	return b.memory.Grow(bytes)
 }
 
-// discard returns the buffer's memory to the budget.
-func (b *buffer) discard() { _ = b.memory.grow(-b.bytes) }
+// discard gives up the buffer's part of its reservation.
+func (b *buffer) discard() { _ = b.memory.Grow(-b.bytes) }
 
 // viewer returns a function that lends a range of rows as a batch.
 func (b *buffer) viewer() func(start, end int) *vector.Batch {

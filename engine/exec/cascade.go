@@ -112,7 +112,7 @@ func (k *lostKeys) cascade(values []*expr.Expr) error {
 	if err != nil {
 		return err
 	}
-	defer w.memory.release()
+	defer w.memory.Release()
 	if values == nil {
 		w.deleted = children
 	} else if err := k.rewrite(w, children, parents, values); err != nil {

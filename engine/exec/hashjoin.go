@@ -52,9 +52,9 @@ func prepared[T any](q *query, node plan.Node, reusable bool, build func(*reserv
 		result, err = once(q, node, func() (T, error) { return build(&q.memory) })
 		return result, func() {}, err
 	}
-	memory := q.reserve()
+	memory := new(reservation)
 	result, err = build(memory)
-	return result, memory.release, err
+	return result, memory.Release, err
 }
 
 // repeats reports whether the running subtree may run again.
@@ -80,7 +80,7 @@ func (q *query) buildJoinTable(n *plan.Join, memory *reservation, serial bool) (
 	if err != nil {
 		return nil, err
 	}
-	if err := memory.grow(int64(rows.rows) * keyOverhead); err != nil {
+	if err := memory.Grow(int64(rows.rows) * keyOverhead); err != nil {
 		return nil, err
 	}
 	t := &joinTable{rows: rows, keys: vector.NewKeyTable(expr.Types(n.RightKeys))}

@@ -11,7 +11,7 @@ func (q *query) insert(n *plan.Insert, out *output) error {
 	if err != nil {
 		return err
 	}
-	defer w.memory.release()
+	defer w.memory.Release()
 	take, ordered := func(b *vector.Batch) error { return w.put(b, nil) }, func(rows []store.Ref) []store.Ref { return rows }
 	if n.OnConflict != nil {
 		u := newUpserter(n.OnConflict, w)

@@ -49,13 +49,13 @@ func (q *query) lookup(n *plan.Lookup, out *output) error {
 // hashInput returns nil if it fails. The input may be too large, or have a fault
 // in a row that no lookup would reach, and the plain way copes with both.
 func (q *query) hashInput(n *plan.Lookup) *joinTable {
-	memory := q.reserve()
-	defer memory.release()
+	memory := new(reservation)
+	defer memory.Release()
 	table, err := q.buildJoinTable(&plan.Join{Right: n.Input, RightKeys: n.Keys}, memory, true)
 	if err != nil {
 		return nil
 	}
-	q.memory.bytes.Add(memory.bytes.Swap(0))
+	q.memory.Take(memory)
 	return table
 }
 
@@ -92,8 +92,8 @@ func (q *query) memoized(e *expr.Expr, run func(args []types.Value) (types.Value
 		defer m.mu.Unlock()
 		if size := int64(len(key)+len(result.Str)) + 2*keyOverhead; m.bytes+size <= memoBytes {
 			m.results[string(key)], m.bytes = result, m.bytes+size
-			if q.memory.grow(size) != nil { // others need the memory more
-				_ = q.memory.grow(-m.bytes)
+			if q.memory.Grow(size) != nil { // others need the memory more
+				_ = q.memory.Grow(-m.bytes)
 				m.results, m.bytes = nil, memoBytes
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"github.com/RoaringBitmap/roaring/roaring64"
 
 	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/store"
@@ -15,7 +16,10 @@ func (q *query) modify(n *plan.Modify, out *output) error {
 	if err != nil {
 		return err
 	}
-	defer w.memory.release()
+	defer w.memory.Release()
+	if n.Verb == plan.Delete {
+		w.memory.Use = limits.Deleting
+	}
 	m := &modifier{verb: n.Verb, writer: w, carried: newBuffer(expr.ColumnTypes(n.Carried), w.memory)}
 	if err := q.run(n.Input, serially(m.take)); err != nil {
 		return err
@@ -66,7 +70,7 @@ func (m *modifier) take(b *vector.Batch) error {
 			return err
 		}
 	}
-	if err := w.memory.grow(refs.Size(b.Sel)); err != nil {
+	if err := w.memory.Grow(refs.Size(b.Sel)); err != nil {
 		return err
 	}
 	return m.carried.add(b.Columns[carried:], sel)

@@ -41,8 +41,8 @@ func (q *query) groupingSets(n *plan.GroupingSets, out *output) error {
 }
 
 func (q *query) unroll(n *plan.Unroll, out *output) error {
-	memory := q.reserve()
-	defer memory.release()
+	memory := new(reservation)
+	defer memory.Release()
 	input, result := n.Input.Columns(), n.Columns()
 	return q.run(n.Input, out.fanningOut(func(next sink) sink {
 		u := &unroller{
@@ -158,7 +158,7 @@ func (u *unroller) keep(columns ...types.Value) error {
 	}
 	more := u.held - u.charged
 	u.charged = u.held
-	return cmp.Or(u.memory.grow(more), u.query.cancelled())
+	return cmp.Or(u.memory.Grow(more), u.query.cancelled())
 }
 
 func (u *unroller) step(first ...types.Value) error {

@@ -10,8 +10,8 @@ import (
 )
 
 func (q *query) paths(n *plan.Paths, out *output) error {
-	memory := q.reserve()
-	defer memory.release()
+	memory := new(reservation)
+	defer memory.Release()
 	left, result := n.Input.Columns(), n.Columns()
 	side, ends := plan.Forward, slices.Clone(n.Ends[:])
 	if ends[plan.Forward] == nil {

@@ -74,7 +74,7 @@ func (e *explorer) explore(s *searcher, q quest) error {
 			return err
 		}
 		if held := len(e.labels) + len(e.ties); held > e.charged {
-			if err := s.memory.grow(int64(held-e.charged) * int64(unsafe.Sizeof(label{}))); err != nil {
+			if err := s.memory.Grow(int64(held-e.charged) * int64(unsafe.Sizeof(label{}))); err != nil {
 				return err
 			}
 			e.charged = held

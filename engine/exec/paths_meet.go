@@ -26,7 +26,7 @@ func (s *searcher) meetInMiddle() error {
 		halves[side] = half{map[int64]int32{end: 0}, []arrival{{nextStage, noLabel}}, []int64{end}}
 	}
 	held := int64(0)
-	defer func() { _ = s.memory.grow(-held) }()
+	defer func() { _ = s.memory.Grow(-held) }()
 	for length := 1; length <= s.tables[0].Max; length++ {
 		side := plan.Forward
 		if len(halves[plan.Backward].frontier) < len(halves[plan.Forward].frontier) {
@@ -47,7 +47,7 @@ func (s *searcher) meetInMiddle() error {
 		}
 		more := int64(len(halves[side].arrivals)-before) * (keyOverhead + int64(unsafe.Sizeof(arrival{})))
 		held += more
-		if err := s.memory.grow(more); err != nil {
+		if err := s.memory.Grow(more); err != nil {
 			return err
 		}
 	}

@@ -77,7 +77,7 @@ func (s *searcher) selectAfresh(target int64) error {
 func (s *searcher) selectFrom(first candidate, target int64) error {
 	queue := heap[candidate]{less: func(a, b candidate) bool { return a.distance < b.distance }}
 	given, shortest, held := 0, math.Inf(1), int64(0)
-	defer func() { _ = s.memory.grow(-held) }()
+	defer func() { _ = s.memory.Grow(-held) }()
 	for queue.push(first); len(queue.items) > 0; {
 		c := queue.pop()
 		if c.distance > shortest {
@@ -104,7 +104,7 @@ func (s *searcher) selectFrom(first candidate, target int64) error {
 				next, found, err := s.complete(at, distance, banned, target)
 				if size := int64(8*(len(next.moves)+len(banned))) + keyOverhead; found && err == nil {
 					queue.push(next)
-					held, err = held+size, s.memory.grow(size)
+					held, err = held+size, s.memory.Grow(size)
 				}
 				if err != nil {
 					return err

@@ -163,8 +163,8 @@ func (w *pathWriter) flush() error {
 
 // fold computes an aggregate for all paths of the batch, with each path as a group of its steps.
 func (w *pathWriter) fold(m plan.Measure, out *vector.Vector) error {
-	memory := w.query.reserve()
-	defer memory.release()
+	memory := new(reservation)
+	defer memory.Release()
 	table, owners := w.searcher.tables[m.First], w.owners[m.First]
 	call := w.query.newAggregateCall(m.Call, table.Cols, memory)
 	call.state.Grow(len(w.leftRows))

@@ -34,7 +34,6 @@ type Request struct {
 	Txn *engine.Txn
 	// Snapshot, if not nil, is an earlier one of Txn for a plan that only reads.
 	Snapshot *engine.Snapshot
-	Budget   *Budget
 	// BatchSize is from 1 to vector.MaxBatch.
 	BatchSize int
 	// Serial keeps the plan on one goroutine, so that functions such as nextval see the rows in order.
@@ -49,8 +48,7 @@ type Request struct {
 // the caller's goroutine. It returns the number of rows that the statement wrote.
 func Run(root plan.Node, request Request, emit func(*vector.Batch) error) (written int64, err error) {
 	s := &statement{Request: request, snapshot: cmp.Or(request.Snapshot, request.Txn.Snapshot())}
-	s.memory.budget = request.Budget
-	defer s.memory.release()
+	defer s.memory.Release()
 	q := &query{statement: s, env: &s.Env, workers: bulk.Cores()}
 	if request.Serial {
 		q.workers = 1

@@ -55,8 +55,8 @@ func (q *query) reach(n *plan.Reach, out *output) error {
 
 // reachSeeds gives the seed's strays, and returns its vertices.
 func (q *query) reachSeeds(n *plan.Reach, out *output) (*vertexSet, error) {
-	memory := q.reserve()
-	defer memory.release()
+	memory := new(reservation)
+	defer memory.Release()
 	vid := n.Seed.Columns()
 	seeds, strays := &vertexSet{limit: q.snapshot.Vertices().Limit()}, newRowSet(vid, memory)
 	show := q.projecting([]*expr.Expr{expr.NewConstant(types.Vertex, types.Null), vid[0].Ref()}, vid, out.sink(0))

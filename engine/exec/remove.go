@@ -7,14 +7,15 @@ import (
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/store"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
 func (q *query) remove(n *plan.Remove, out *output) error {
-	memory := q.reserve()
-	defer memory.release()
+	memory := &reservation{Use: limits.Deleting}
+	defer memory.Release()
 	r := &remover{query: q, rules: n.Rules, refusals: n.Refusals, rows: map[*catalog.Table]*roaring64.Bitmap{}}
 	carried, take := newBuffer(expr.ColumnTypes(n.Carried), memory), r.takeVertex
 	if n.Elements == plan.Edges {
@@ -158,7 +159,7 @@ func (r *remover) deleteFrom(def *catalog.Table) error {
 	if err != nil {
 		return err
 	}
-	defer w.memory.release()
+	defer w.memory.Release()
 	for rows := r.rows[def].Iterator(); rows.HasNext(); {
 		if row := store.Ref(rows.Next()); !w.before.Parts[row.Part()].Deleted.Has(row.Position()) { // as by a WITH query
 			w.delete(row)

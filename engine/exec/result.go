@@ -4,15 +4,12 @@ import (
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
-// Result keeps the rows of a statement after it has run, at a budget's expense.
+// Result keeps the rows of a statement after it has run. The zero value is empty, and one that has rows must be Released.
 type Result struct {
 	columns []*vector.Vector
 	rows    int
 	memory  reservation
 }
-
-// NewResult returns an empty Result, which the caller must Release.
-func NewResult(budget *Budget) *Result { return &Result{memory: reservation{budget: budget}} }
 
 // Add appends the rows of a batch.
 func (r *Result) Add(b *vector.Batch) error {
@@ -25,7 +22,7 @@ func (r *Result) Add(b *vector.Batch) error {
 		bytes += column.Size(b.Sel)
 	}
 	r.rows += len(b.Sel)
-	return r.memory.grow(bytes)
+	return r.memory.Grow(bytes)
 }
 
 // Len returns the number of rows.
@@ -45,5 +42,5 @@ func (r *Result) Slice(start, end int) *vector.Batch {
 // Release gives the memory back.
 func (r *Result) Release() {
 	r.columns, r.rows = nil, 0
-	r.memory.release()
+	r.memory.Release()
 }

@@ -34,13 +34,13 @@ func (s *rowSet) add(b *vector.Batch) error {
 	for _, column := range b.Columns {
 		bytes += column.Size(s.fresh)
 	}
-	return s.memory.grow(bytes)
+	return s.memory.Grow(bytes)
 }
 
 // setOp counts the right side's rows, and lets each left row use up one of its equals.
 func (q *query) setOp(n *plan.SetOp, out *output) error {
-	memory := q.reserve()
-	defer memory.release()
+	memory := new(reservation)
+	defer memory.Release()
 	rows := newRowSet(n.Cols, memory)
 	var unused []int64
 	add := func(b *vector.Batch) error {
@@ -86,8 +86,8 @@ func (q *query) setOp(n *plan.SetOp, out *output) error {
 
 // recursive gives each row as soon as it is found, so that a LIMIT can end a recursion that would not.
 func (q *query) recursive(n *plan.Recursive, out *output) error {
-	memory := q.reserve()
-	defer memory.release()
+	memory := new(reservation)
+	defer memory.Release()
 	columns, next := expr.ColumnTypes(n.Cols), out.sink(0)
 	seen, round := newRowSet(n.Cols, memory), newBuffer(columns, memory)
 	var kept vector.Batch

@@ -17,8 +17,8 @@ const noLimit = math.MaxInt
 
 // sort gives at least the first limit rows of a Sort.
 func (q *query) sort(n *plan.Sort, limit int, out *output) error {
-	memory := q.reserve()
-	defer memory.release()
+	memory := new(reservation)
+	defer memory.Release()
 	input, kept := n.Input.Columns(), n.Columns()
 	positions := positionsOf(kept, input)
 	var parts []*sorter

@@ -50,7 +50,7 @@ func (q *query) valueSet(root plan.Node) (*expr.ValueSet, error) {
 	set := expr.NewValueSet(root.Columns()[0].Type)
 	return set, q.run(root, serially(func(b *vector.Batch) error {
 		set.Add(b.Columns[0], b.Sel)
-		return q.memory.grow(b.Columns[0].Size(b.Sel) + int64(len(b.Sel))*keyOverhead)
+		return q.memory.Grow(b.Columns[0].Size(b.Sel) + int64(len(b.Sel))*keyOverhead)
 	}))
 }
 
@@ -113,8 +113,8 @@ func errSeveralRows() error {
 }
 
 func (q *query) subqueryArray(e *expr.Expr, root plan.Node) (types.Value, error) {
-	memory := q.reserve()
-	defer memory.release()
+	memory := new(reservation)
+	defer memory.Release()
 	rows, err := collect(expr.ColumnTypes(root.Columns()), memory, true, q.runner(root))
 	if err != nil {
 		return types.Null, err

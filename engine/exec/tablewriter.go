@@ -7,6 +7,7 @@ import (
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/store"
@@ -53,7 +54,7 @@ func (q *query) newTableWriter(rules *plan.Rules) (*tableWriter, error) {
 	vectors := make([]*vector.Vector, 2*len(def.Columns))
 	w := &tableWriter{
 		change: &change{def: def, rules: rules, before: q.Txn.Snapshot().Table(def), strength: engine.ForNoKeyUpdate},
-		query:  q, live: def.Live(), memory: q.reserve(), checks: q.env.Evaluators(rules.Checks, rules.Row),
+		query:  q, live: def.Live(), memory: &reservation{Use: limits.Storing}, checks: q.env.Evaluators(rules.Checks, rules.Row),
 		declared: vectors[:len(def.Columns)], stored: vectors[len(def.Columns):],
 	}
 	for i, value := range rules.Generated {
@@ -160,14 +161,30 @@ func (w *tableWriter) store(sel []int32, old *vector.Vector) error {
 			}
 		}
 	}
-	var bytes int64
+	// Each order in which the rows are kept needs a sort.
+	const sortBytesPerRow = 12
+	bytes := int64(len(sel) * sortBytesPerRow * (len(w.def.Ends()) + len(w.def.Indexes)))
 	for _, place := range w.live {
-		bytes += w.stored[place].Size(sel) / slack
+		size := w.stored[place].Size(sel)
+		if bytes += size; size > int64(limits.ValueSize.Get()) {
+			if err := checkValueSizes(w.stored[place], sel); err != nil {
+				return err
+			}
+		}
 	}
-	if err := w.builder.Add(w.stored, ids, sel); err != nil {
+	if err := w.memory.Grow(bytes); err != nil {
 		return err
 	}
-	return w.memory.grow(bytes)
+	return w.builder.Add(w.stored, ids, sel)
+}
+
+func checkValueSizes(values *vector.Vector, sel []int32) error {
+	for _, row := range sel {
+		if err := types.CheckValueLength(len(values.Get(row).Str)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // replace makes a row of the prepared batch the next version of an old one.

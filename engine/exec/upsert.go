@@ -103,7 +103,7 @@ func (u *upserter) sortOut(b *vector.Batch) error {
 		}
 		u.fresh = a.proposed.Add(a.columns, b.Sel, a.numbers, u.fresh[:0])
 		a.claimed = vector.Extend(a.claimed, a.proposed.Len())
-		if err := w.memory.grow(int64(len(u.fresh)) * keyOverhead); err != nil {
+		if err := w.memory.Grow(int64(len(u.fresh)) * keyOverhead); err != nil {
 			return err
 		}
 	}

@@ -14,13 +14,13 @@ const verticesPerCountedRow = 16
 // countByVertex is count(*) grouped by one vertex, in an array by dense id. It
 // gives the vertices in ascending order, in which a CSR is quickest to walk.
 func (q *query) countByVertex(n *plan.Aggregate, out *output) error {
-	memory := q.reserve()
-	defer memory.release()
+	memory := new(reservation)
+	defer memory.Release()
 	limit, values := q.snapshot.Vertices().Limit(), []*expr.Expr{n.Keys[0].Value, n.Weight}
 	if n.Weight == nil {
 		values[1] = expr.NewConstant(types.Int8, types.IntValue(1))
 	}
-	if err := memory.grow(int64(limit*q.workers) * 8 / slack); err != nil {
+	if err := memory.Grow(int64(limit*q.workers) * 8 / slack); err != nil {
 		return err
 	}
 	var parts [][]int64

@@ -23,8 +23,8 @@ type windowRows struct {
 }
 
 func (q *query) window(n *plan.Window, out *output) error {
-	memory := q.reserve()
-	defer memory.release()
+	memory := new(reservation)
+	defer memory.Release()
 	w := &windowRows{query: q, node: n}
 	if err := w.sort(memory); err != nil {
 		return err
@@ -59,8 +59,8 @@ func (w *windowRows) sort(memory *reservation) (err error) {
 		column := expr.NewColumn("", term.Value)
 		values, columns, terms[i].Value = append(values, term.Value), append(columns, column), column.Ref()
 	}
-	unsorted := q.reserve()
-	defer unsorted.release()
+	unsorted := new(reservation)
+	defer unsorted.Release()
 	s := q.newSorter(terms, columns, expr.Types(values), noLimit, unsorted)
 	if err := q.project(n.Input, values, serially(func(b *vector.Batch) error { return s.add(b, b.Sel, b.Columns) })); err != nil {
 		return err
@@ -86,7 +86,7 @@ func (w *windowRows) sort(memory *reservation) (err error) {
 		known = bytes.HasPrefix(key, prefix)
 		return known, bytes.Equal(key, s.key(order[row-1]))
 	})
-	return memory.grow(4 * int64(len(w.groups)+len(w.partitions)))
+	return memory.Grow(4 * int64(len(w.groups)+len(w.partitions)))
 }
 
 // findBoundaries takes a function that compares each row in turn with the one before.
@@ -168,11 +168,11 @@ func (w *windowRows) arguments(call *plan.WindowCall, memory *reservation) (args
 
 // call computes one column of the result.
 func (w *windowRows) call(call *plan.WindowCall) (*vector.Vector, error) {
-	memory := w.query.reserve()
-	defer memory.release()
+	memory := new(reservation)
+	defer memory.Release()
 	args, counted, err := w.arguments(call, memory)
 	if err == nil {
-		err = w.rows.memory.grow(int64(w.rows.rows) * 16)
+		err = w.rows.memory.Grow(int64(w.rows.rows) * 16)
 	}
 	if err != nil {
 		return nil, err

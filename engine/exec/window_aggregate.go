@@ -29,7 +29,7 @@ type frameFolder struct {
 func (w *windowRows) aggregate(call *plan.WindowCall, args []*vector.Vector, counted []int32, memory *reservation) (*vector.Vector, error) {
 	const bytesPerRow = 64
 	rows := w.rows.rows
-	if err := memory.grow(int64(rows) * bytesPerRow); err != nil {
+	if err := memory.Grow(int64(rows) * bytesPerRow); err != nil {
 		return nil, err
 	}
 	f := &frameFolder{windowRows: w, call: call, args: args, counted: counted, frames: make([]expr.Frame, rows), targets: make([]int32, rows)}
@@ -105,7 +105,7 @@ func (f *frameFolder) foldInOrder() (*vector.Vector, error) {
 			return nil, err
 		}
 		if results.Rep == types.StrRep {
-			if err := f.rows.memory.grow(int64(len(results.Strs[row]))); err != nil {
+			if err := f.rows.memory.Grow(int64(len(results.Strs[row]))); err != nil {
 				return nil, err
 			}
 		}

@@ -60,18 +60,22 @@ type Merge struct {
 	result  []Part
 }
 
-// DueMerge returns the merge of sealed runs that is due, or nil.
+// DueMerge returns the merge of sealed runs that is due, or nil. It
+// leaves out the oldest runs for as long as there is no memory to copy them.
 func (t *Table) DueMerge() *Merge {
 	sealed := t.Parts[:bufferStart(t.Parts)]
-	if first := firstToMerge(sealed); first < len(sealed) {
-		return &Merge{sources: sealed[first:]}
+	for first := firstToMerge(sealed); first < len(sealed); first = firstToMerge(sealed) {
+		if hasRoomToMerge(sealed[first:]) {
+			return &Merge{sources: sealed[first:]}
+		}
+		sealed = sealed[first+1:]
 	}
 	return nil
 }
 
-// FullMerge returns the merge that leaves one run and no deleted rows, or nil if there is nothing to gain.
+// FullMerge returns the merge that leaves one run and no deleted rows, or nil if there is nothing to gain or no memory for it.
 func (t *Table) FullMerge() *Merge {
-	if len(t.Parts) == 0 || len(t.Parts) == 1 && t.Parts[0].Deleted == nil || t.Len() > maxRunRows {
+	if len(t.Parts) == 0 || len(t.Parts) == 1 && t.Parts[0].Deleted == nil || t.Len() > maxRunRows || !hasRoomToMerge(t.Parts) {
 		return nil
 	}
 	return &Merge{sources: t.Parts}

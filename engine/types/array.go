@@ -179,7 +179,7 @@ func (t *Type) fitElements(v Value, mod int32, explicit bool) (_ Value, err erro
 				return Value{}, err
 			}
 		}
-		if err = CheckValueSize(len(items) + len(element.Str)); err != nil {
+		if err = CheckValueGrowth(len(items), len(element.Str)); err != nil {
 			return Value{}, err
 		}
 		items = t.Elem.AppendItem(items, element)

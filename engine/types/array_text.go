@@ -86,10 +86,11 @@ func (t *Type) parseArray(style *Style, text string) (Value, error) {
 		if !element.Null {
 			element, err = t.Elem.Parse(style, element.Str)
 		}
-		if items = t.Elem.AppendItem(items, element); err != nil {
-			return err
+		if err == nil {
+			err = CheckValueGrowth(len(items), len(element.Str))
 		}
-		return CheckValueSize(len(items))
+		items = t.Elem.AppendItem(items, element)
+		return err
 	}
 	if err := p.list(0); err != nil {
 		return Value{}, err

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types/jsontext"
 )
@@ -87,7 +88,7 @@ func FuzzJSON(f *testing.F) {
 
 func TestJSONNestingIsBounded(t *testing.T) {
 	for _, of := range []*Type{JSON, JSONB} {
-		if _, err := of.Parse(nil, strings.Repeat("[", jsontext.MaxDepth)+strings.Repeat("]", jsontext.MaxDepth)); err != nil {
+		if _, err := of.Parse(nil, strings.Repeat("[", limits.MostJSONDepth)+strings.Repeat("]", limits.MostJSONDepth)); err != nil {
 			t.Errorf("%s at the limit: %v", of, err)
 		}
 		if _, err := of.Parse(nil, strings.Repeat(`{"a":[`, 1<<20)); !sqlerr.Is(err, sqlerr.StatementTooComplex) {

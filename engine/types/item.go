@@ -71,8 +71,8 @@ func quoteItem(dst []byte, start int, special string, quoteEscape byte) []byte {
 		needed = needed || isSpace(c) || strings.IndexByte(special, c) >= 0
 	}
 	// Each level of nesting doubles the escapes, so a small value can have a huge text.
-	if len(dst)+escapes > MaxValueSize {
-		panic(sqlerr.From(CheckValueSize(len(dst) + escapes)))
+	if err := CheckValueGrowth(start, len(dst)-start+escapes); err != nil {
+		panic(sqlerr.From(err))
 	}
 	if !needed && escapes == 0 {
 		return dst

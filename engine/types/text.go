@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 )
 
@@ -64,8 +65,8 @@ const (
 	MaxDeclaredLength = 10 << 20
 	// MaxNameLength is the most bytes in a name.
 	MaxNameLength = 63
-	// MaxValueSize is the most bytes in a value of any type.
-	MaxValueSize = 1<<30 - 1 - lengthModBias
+	// MaxValueSize is the most bytes in a value of any type, however the server is set up.
+	MaxValueSize = limits.MostValueSize
 )
 
 // LengthMod gives the modifier of varchar(length).
@@ -134,12 +135,35 @@ func decodeName(data string) (Value, error) {
 	return StrValue(data), err
 }
 
-// CheckValueSize refuses a value of more than MaxValueSize bytes. Call it before allocating.
-func CheckValueSize(size int) error {
-	if size > MaxValueSize {
-		return sqlerr.New(sqlerr.ProgramLimitExceeded, "requested length too large")
+// CheckValueLength refuses a value of more bytes than limits.ValueSize.
+func CheckValueLength(size int) error {
+	if size > limits.ValueSize.Get() {
+		return errValueLength()
 	}
 	return nil
+}
+
+func errValueLength() error {
+	return sqlerr.New(sqlerr.ProgramLimitExceeded, "requested length too large").
+		WithDetail("A value may have at most %d bytes (--max-value-size).", limits.ValueSize.Get())
+}
+
+// CheckValueSize refuses a value that is too long, or that there is no memory to build, keep and send. Call it before allocating.
+func CheckValueSize(size int) error {
+	const copies = 4
+	if err := CheckValueLength(size); err != nil {
+		return err
+	}
+	return limits.Admit(copies * int64(size))
+}
+
+// CheckValueGrowth is CheckValueSize for a value that is built piece by piece.
+func CheckValueGrowth(size, more int) error {
+	const framing = 16 // what an array may add to a piece
+	if err := CheckValueLength(size + more); err != nil {
+		return err
+	}
+	return limits.AdmitGrowth(size, size+more+framing)
 }
 
 // CheckEncoding verifies that bytes from a client are UTF-8 with no NUL.

@@ -5,13 +5,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types/decimal"
 )
 
 const (
-	// MaxDepth is how deep arrays and objects may nest, so that what walks them may recurse.
-	MaxDepth = 2000
 	// maxNormalSize is the most bytes in a jsonb. A short number such as 1e100000 has a long normal form.
 	maxNormalSize = 1<<28 - 1
 )
@@ -108,7 +107,11 @@ func (p *parser) scalar() (text string, err error) {
 		if err != nil {
 			return "", err
 		}
+		before := len(p.out)
 		p.out = number.Format(p.out)
+		if err := limits.AdmitGrowth(before, len(p.out)); err != nil {
+			return "", err
+		}
 	default:
 		p.write(p.token)
 	}
@@ -119,8 +122,8 @@ func (p *parser) scalar() (text string, err error) {
 }
 
 func (p *parser) container(closing string) error {
-	if p.depth++; p.depth > MaxDepth {
-		return sqlerr.New(sqlerr.StatementTooComplex, "stack depth limit exceeded").WithDetail("JSON may nest at most %d levels deep.", MaxDepth)
+	if p.depth++; p.depth > limits.JSONDepth.Get() {
+		return sqlerr.New(sqlerr.StatementTooComplex, "stack depth limit exceeded").WithDetail("JSON may nest at most %d levels deep (--max-json-depth).", limits.JSONDepth.Get())
 	}
 	first, err := len(p.members), p.pass(p.token)
 	for wanted, more := `string or "}"`, p.token != closing; err == nil && more; wanted = "string" {

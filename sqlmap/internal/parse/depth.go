@@ -1,25 +1,25 @@
 package parse
 
-import "github.com/edgewire-db/edgewire/engine/sqlerr"
-
-// maxDepth bounds the estimated depth of a parse tree. The grammar's library
-// recurses in C without checking its stack, and an overflow there kills the process.
-// A level takes up to 350 bytes, and a thread has at least 2 MB by default.
-const maxDepth = 4000
+import (
+	"github.com/edgewire-db/edgewire/engine/limits"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
+)
 
 func errTooDeep() error {
 	return sqlerr.New(sqlerr.StatementTooComplex, "stack depth limit exceeded").
+		WithDetail("A statement may have about %d levels (--max-statement-depth).", limits.StatementDepth.Get()).
 		WithHint("The statement is nested too deeply, or chains too many operators, joins or set operations.")
 }
 
 // statement returns the range of the next statement's tokens, its semicolon included.
+// It refuses a statement that is too deep, since an overflow of the grammar's stack kills the process.
 func (l *lexer) statement() (start, end int, err error) {
 	t := l.next()
 	start, end = t.start, t.start
 	if t.is(";") {
 		return start, end, nil
 	}
-	gauge := depthGauge{levels: make([]level, 1, 8)}
+	gauge, maxDepth := depthGauge{levels: make([]level, 1, 8)}, limits.StatementDepth.Get()
 	for ; t.kind != endToken; t = l.next() {
 		if end = t.end(); t.is(";") && gauge.brackets == 0 {
 			break

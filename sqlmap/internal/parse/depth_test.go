@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 )
 
@@ -62,7 +63,7 @@ func TestDeepStatementsAreRefused(t *testing.T) {
 		if _, err := Parse(s.text(3)); err != nil {
 			t.Errorf("%s: %v", name, err)
 		}
-		if passesGuard(s.text(maxDepth)) {
+		if passesGuard(s.text(limits.MostStatementDepth)) {
 			t.Errorf("%s: passes the guard", name)
 		}
 	}
@@ -85,7 +86,7 @@ func TestGuardLeavesStackToSpare(t *testing.T) {
 	}
 	for name, s := range deepShapes {
 		t.Run(name, func(t *testing.T) {
-			deepest := sort.Search(maxDepth, func(n int) bool { return !passesGuard(s.text(n + 1)) })
+			deepest := sort.Search(limits.MostStatementDepth, func(n int) bool { return !passesGuard(s.text(n + 1)) })
 			if _, err := Parse(s.text(deepest)); err != nil && !sqlerr.Is(err, sqlerr.StatementTooComplex) {
 				t.Error(err)
 			}

@@ -18,6 +18,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 	"github.com/pganalyze/pg_query_go/v5/parser"
 
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 )
@@ -52,6 +53,8 @@ func Parse(text string) ([]*Statement, error) {
 		return nil, err
 	}
 	var statements []*Statement
+	var memory limits.Reservation
+	defer memory.Release()
 	for l := (lexer{text: text}); l.offset < len(text); {
 		start, end, err := l.statement()
 		if err != nil {
@@ -60,6 +63,9 @@ func Parse(text string) ([]*Statement, error) {
 		if start == end {
 			continue
 		}
+		if err := memory.Grow(treeBytes(text[start:end])); err != nil {
+			return nil, err
+		}
 		statement, err := parseOne(text, start, end)
 		if err != nil {
 			return nil, err
@@ -67,6 +73,18 @@ func Parse(text string) ([]*Statement, error) {
 		statements = append(statements, statement)
 	}
 	return statements, nil
+}
+
+// treeBytes estimates half of what parsing and planning a statement take at their peak, much of it in C, where it cannot be measured.
+func treeBytes(text string) int64 {
+	const perByte, perWord = 4, 400
+	bytes := int64(len(text)) * perByte
+	for l := (lexer{text: text}); l.offset < len(text); {
+		if t := l.next(); t.text != "," && t.nesting() >= 0 {
+			bytes += perWord
+		}
+	}
+	return bytes
 }
 
 func parseOne(text string, start, end int) (*Statement, error) {

@@ -98,12 +98,16 @@ func FuzzParse(f *testing.F) {
 		"CREATE SPACE IF NOT EXISTS s (vid_type = fixed_string(8), partition_num = -1, a = 'b')", "CREATE SPACE a AS b; CLEAR SPACE a",
 		"DROP TAG IF EXISTS a, b; ALTER EDGE e ADD c int", "DELETE VERTEX 1, 2 WITH EDGE", "CREATE TAG t (", "PREPARE p AS SELECT $1",
 		"GRANT ROLE user ON SPACE s TO a, b; REVOKE ROLE dba ON space FROM a", "GRANT SELECT ON TAG t TO a; GRANT ROLE a ON", "ALTER ROLE a PASSWORD U&'b'",
+		"INSERT INTO t VALUES (1, 'a'), (2, 'b''c')", "SELECT * FROM GRAPH_TABLE (MATCH (a:t {n: 1})-[e:k]->{1,3}(b) WHERE b.n = 'x' COLUMNS (a.vid))",
 	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		if shown := Redact(text); shown != text && !strings.Contains(strings.ToLower(text), "password") {
 			t.Errorf("got %q", shown)
+		}
+		if shape, literals := Lift(text); strings.Count(shape, "$") < len(literals) {
+			t.Errorf("got %q for %d literals", shape, len(literals))
 		}
 		statements, err := Parse(text)
 		for _, s := range statements {

@@ -26,6 +26,7 @@ var parameters = []Parameter{
 	{Name: "default_transaction_read_only", Reported: true, initial: "off", apply: boolean(func(v *Values, on bool) { v.ReadOnly = on })},
 	{Name: "edgewire.batch_size", initial: "2048", apply: integer(1, vector.MaxBatch, func(v *Values, n int) { v.BatchSize = n })},
 	{Name: "edgewire.graph_rewrites", initial: "on", plans: true, apply: boolean(func(v *Values, on bool) { v.GraphRewrites = on })},
+	{Name: "edgewire.memory_limit"},
 	{Name: "extra_float_digits", initial: "1", plans: true, apply: integer(-15, 3, func(v *Values, n int) { v.Style.ExtraFloatDigits = n })},
 	timeout("idle_in_transaction_session_timeout", func(v *Values, d time.Duration) { v.IdleInTransactionTimeout = d }),
 	timeout("idle_session_timeout", func(v *Values, d time.Duration) { v.IdleTimeout = d }),
@@ -36,6 +37,7 @@ var parameters = []Parameter{
 	{Name: "lc_collate", initial: "C"},
 	{Name: "lc_ctype", initial: "C"},
 	timeout("lock_timeout", func(v *Values, d time.Duration) { v.LockTimeout = d }),
+	{Name: "max_connections"},
 	{Name: "max_identifier_length", initial: "63"},
 	{Name: "max_index_keys", initial: "32"},
 	{Name: "role", initial: NoRole},
@@ -47,6 +49,7 @@ var parameters = []Parameter{
 	{Name: "session_authorization", Reported: true, initial: engine.Superuser},
 	{Name: "standard_conforming_strings", Reported: true, initial: "on", apply: alwaysOn},
 	timeout("statement_timeout", func(v *Values, d time.Duration) { v.StatementTimeout = d }),
+	{Name: "superuser_reserved_connections"},
 	{Name: "synchronous_commit", initial: "on", apply: synchronousCommit},
 	{Name: "TimeZone", Reported: true, initial: "UTC", plans: true, apply: func(v *Values, text string) (shown string, err error) {
 		v.Style.TimeZone, shown, err = types.ParseTimeZone(text)
