@@ -47,6 +47,8 @@ func FuzzInference(f *testing.F) {
 	for text := range spellings {
 		f.Add(text, uint8(0))
 	}
+	f.Add("3/3/1000", uint8(9))
+	f.Add("2000-01-01 0:00+002000", uint8(0))
 	f.Add(`[1, 2.5, null]`, uint8(0))
 	serverTypes := [...]*types.Type{
 		types.Text, types.Bool, types.Int8, types.Float8, types.Numeric, types.Date, types.Timestamp, types.Timestamptz, types.Time,

@@ -88,6 +88,9 @@ func (c *Converter) convert(v Cell) (string, error) {
 	}
 	if c.Kind.isMoment() {
 		m, _ := readMoment(v.Text)
+		if r.kinds[Unsettled] != 0 { // it reads alike either way round, and whatever the column's order is
+			style = DayFirst
+		}
 		date, _, _ := m.date(style)
 		if c.Kind == Date && !m.isMidnight() {
 			return "", errors.New("has a time of day, which a date cannot hold")

@@ -2,6 +2,7 @@ package cell
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -133,11 +134,10 @@ func readZone(text string) (zone string, ok bool) {
 	case offset == "Z", offset == "UTC", offset == "GMT":
 		return "+00", true
 	}
-	digits := strings.Replace(offset[1:], ":", "", 2)
-	all, _ := cutDigits(digits)
-	return offset, (offset[0] == '+' || offset[0] == '-') && all == digits && slices.Contains([]int{2, 4, 6}, len(digits)) &&
-		atoi(digits[:2]) < 16 && (len(digits) == 2 || digits[2] < '6')
+	return offset, zoneOffset.MatchString(offset)
 }
+
+var zoneOffset = regexp.MustCompile(`^[-+](0\d|1[0-5])([0-5]\d|(:[0-5]\d){0,2})$`)
 
 func isTime(text string) bool {
 	c, ok := readClock(text)
