@@ -49,6 +49,7 @@ func FuzzInference(f *testing.F) {
 	}
 	f.Add("3/3/1000", uint8(9))
 	f.Add("2000-01-01 0:00+002000", uint8(0))
+	f.Add("．２", uint8(2))
 	f.Add(`[1, 2.5, null]`, uint8(0))
 	serverTypes := [...]*types.Type{
 		types.Text, types.Bool, types.Int8, types.Float8, types.Numeric, types.Date, types.Timestamp, types.Timestamptz, types.Time,

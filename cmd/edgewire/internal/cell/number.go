@@ -18,10 +18,16 @@ type number struct {
 // groupSeparators stand between thousands in any style. A plain space does so only in a number with decimals.
 var groupSeparators = []string{"\u00a0", "\u202f", "\u2009", "'", "’", " "}
 
-func readNumber(text string, style Style) (n number, ok bool) {
+// narrow turns full-width characters and the typographic minus into ASCII.
+func narrow(text string) string {
 	if text[0] >= utf8.RuneSelf || text[len(text)-1] >= utf8.RuneSelf {
-		text = width.Fold.String(strings.Replace(text, "−", "-", 1))
+		return width.Fold.String(strings.Replace(text, "−", "-", 1))
 	}
+	return text
+}
+
+func readNumber(text string, style Style) (n number, ok bool) {
+	text = narrow(text)
 	if text[0] == '-' || text[0] == '+' {
 		n.sign, text = text[:1], text[1:]
 	}
@@ -130,6 +136,7 @@ func (n number) isPadded() bool {
 }
 
 func readNumbers(text string) (r reading, ok bool) {
+	text = narrow(text)
 	n, isPoint := readNumber(text, Point)
 	if !strings.ContainsAny(text, ".,") {
 		if isPoint {
