@@ -73,8 +73,7 @@ const (
 
 	dataPage, dictionaryPage, dataPage2 = 0, 2, 3
 
-	byteStreamSplit parquet.Encoding     = 9
-	lz4Raw          compress.Compression = 7
+	lz4Raw compress.Compression = 7
 )
 
 // checkFooter refuses a schema that would make the library exhaust the memory or the stack.
@@ -102,7 +101,7 @@ func checkFooter(f *io.SectionReader) {
 }
 
 // pages reads the pages of a column chunk. Unlike the library's reader it bounds
-// what is decompressed, verifies checksums, and knows LZ4 and BYTE_STREAM_SPLIT.
+// what is decompressed, verifies checksums, and knows LZ4.
 // A page's bytes are never reused.
 type pages struct {
 	file.PageReader // the methods that a column reader does not call
@@ -154,11 +153,12 @@ func (p *pages) version1(n map[int16]int32, data []byte) file.Page {
 	p.valuesLeft -= int64(n[count])
 	values := data
 	for _, greatest := range []int16{p.column.MaxRepetitionLevel(), p.column.MaxDefinitionLevel()} {
-		if greatest > 0 && parquet.Encoding(n[encoding]) == byteStreamSplit {
+		if greatest > 0 && needsRewriting(parquet.Encoding(n[encoding])) {
 			values = values[4+binary.LittleEndian.Uint32(values):]
 		}
 	}
-	return file.NewDataPageV1(memory.NewBufferBytes(data), n[count], p.join(values, n[encoding]),
+	data, form := p.readable(data, len(data)-len(values), n[encoding], n[count])
+	return file.NewDataPageV1(memory.NewBufferBytes(data), n[count], form,
 		parquet.Encoding(n[defEncoding]), parquet.Encoding(n[repEncoding]), int32(len(data)))
 }
 
@@ -172,24 +172,17 @@ func (p *pages) version2(n map[int16]int32, data []byte, plainSize int32) file.P
 	if flag, has := n[isCompressed]; flag == 1 || !has {
 		data = append(data[:levels:levels], p.decompress(data[levels:], plainSize-levels)...)
 	}
-	return file.NewDataPageV2(memory.NewBufferBytes(data), n[count], n[nulls], n[rows], p.join(data[levels:], n[encoding]),
+	data, form := p.readable(data, int(levels), n[encoding], n[count])
+	return file.NewDataPageV2(memory.NewBufferBytes(data), n[count], n[nulls], n[rows], form,
 		n[defSize], n[repSize], int32(len(data)), false)
 }
 
-// join turns BYTE_STREAM_SPLIT values into plain ones, in place, and returns the encoding that they then have.
-func (p *pages) join(values []byte, encoding int32) parquet.Encoding {
-	if parquet.Encoding(encoding) != byteStreamSplit {
-		return parquet.Encoding(encoding)
+// readable returns a page, whose values follow so many bytes of levels, in an encoding that the library can be given.
+func (p *pages) readable(data []byte, levels int, encoding, count int32) ([]byte, parquet.Encoding) {
+	if !needsRewriting(parquet.Encoding(encoding)) {
+		return data, parquet.Encoding(encoding)
 	}
-	width := p.column.TypeLength()
-	if p.column.PhysicalType() != parquet.Types.FixedLenByteArray {
-		width = p.column.PhysicalType().ByteSize()
-	}
-	count := len(values) / width
-	for i, b := range bytes.Clone(values) {
-		values[i%count*width+i/count] = b
-	}
-	return parquet.Encodings.Plain
+	return appendPlain(data[:levels:levels], p.column, parquet.Encoding(encoding), data[levels:], count), parquet.Encodings.Plain
 }
 
 func (p *pages) decompress(data []byte, size int32) []byte {
