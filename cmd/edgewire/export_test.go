@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -108,6 +109,9 @@ func TestSpaceKeepsItsRules(t *testing.T) {
 	strict := d.in("strict")
 	strict.sql(`CREATE EDGE a (w int); CREATE TAG z; INSERT INTO z SELECT generate_series(1, 50); INSERT INTO a SELECT i, 51 - i, i % 3, i FROM generate_series(1, 50) i`)
 	strict.run("export", "@out")
+	if files, _ := filepath.Glob(filepath.Join(d.folder, "out/data/*/*.parquet")); len(files) != 6 {
+		t.Errorf("got the files %s, want one for each table and partition", strings.Join(files, ", "))
+	}
 	d.in("copy").run("import", "@out")
 	d.expect(d.in("copy").dump()+d.sql("SELECT * FROM graph_spaces WHERE name = 'copy'"), strict.dump()+"copy|int64|exactly_one|reject|3|1")
 	d.expectParts(d.run("import", "@out"), "The space keeps its options")

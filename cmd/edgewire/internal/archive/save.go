@@ -120,6 +120,11 @@ func (s *saver) saveTable(ctx context.Context, t *client.Table) (err error) {
 	filters := []string{""}
 	if t == tagless {
 		filters[0] = " WHERE tags = '{}'"
+	} else if partitions := s.manifest.Options.PartitionNum; t.Kind != client.Plain && partitions > 1 {
+		filters = make([]string, partitions)
+		for n := range filters {
+			filters[n] = fmt.Sprint(" WHERE _partition = ", n)
+		}
 	}
 	if c.Columns == nil || t == tagless {
 		if c.Rows, err = s.conn.Count(ctx, "SELECT FROM "+t.SQL()+filters[0]); err != nil || c.Rows == 0 {

@@ -120,7 +120,7 @@ func (t *Table) Column(name string) *Column {
 }
 
 // UserSchemas is the condition that pg_namespace n is neither the system's nor temporary.
-const UserSchemas = `n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'`
+const UserSchemas = `n.nspname !~ '^pg_' AND n.nspname NOT IN ('information_schema', 'edgewire_space')`
 
 // Catalog reads the current space's.
 func (c *Conn) Catalog(ctx context.Context) (*Catalog, error) {
