@@ -131,6 +131,9 @@ func (s *scope) column(name string, location int32) (*attribute, error) {
 			} else if found != nil || err != nil {
 				return found, err
 			}
+			if found := ctidOf(name, s.from.relations...); found != nil {
+				return found, nil
+			}
 		}
 	}
 	return nil, nil
@@ -250,6 +253,9 @@ func (b *binder) findReference(n *parse.ColumnRef, s *scope) (*attribute, error)
 		return wholeRow(r), nil
 	}
 	found, err := findAttribute(r.columns, name, n.Location)
+	if found == nil && err == nil {
+		found = ctidOf(name, r)
+	}
 	if found == nil {
 		err = cmp.Or(err, s.errNoColumn(r.name+"."+name, name, n.Location))
 	}
