@@ -21,6 +21,8 @@ import (
 
 var soakTime = flag.Duration("soak", 2*time.Second, "how long TestSoak keeps its clients going")
 
+const rewireQuery = "DELETE FROM knows WHERE src = %[1]d; INSERT INTO knows SELECT %[1]d, generate_series(%d, 500, 50)"
+
 // soakClient has a row of the table account, and the edges from its number, to itself.
 type soakClient struct {
 	url    string
@@ -34,11 +36,16 @@ type soakClient struct {
 // TestSoak keeps 500 clients reading, writing, cancelling and dropping their connections.
 // Afterwards no write is lost, and goroutines and the heap are back where they began.
 func TestSoak(t *testing.T) {
-	const clients, longestPause, heapSlack = 500, 2 * time.Second, 8 << 20
+	const clients, longestPause = 500, 2 * time.Second
+	const heapSlack = 3 << 20 // for the rows, and the records of goroutines that Go keeps for good
 	url := pgtest.Start(t).URL
 	admin := serverAt(t, url).connect(t)
 	admin.query(fmt.Sprintf(`CREATE EDGE knows; CREATE TABLE account (id int PRIMARY KEY, balance int);
 		INSERT INTO account SELECT generate_series(0, %d), 0`, clients-1))
+	// The caches of statements and plans are bounded, and are filled first so that they do not pass for a leak.
+	for i := range 1100 {
+		admin.query(fmt.Sprintf(rewireQuery, i%clients, i%50+i/clients))
+	}
 	goroutines, heap := footprint()
 
 	var steps, deposits atomic.Int64
@@ -94,7 +101,7 @@ func (c *soakClient) step(ctx context.Context) (err error) {
 		c.deposits++
 		return c.conn.Exec(ctx, deposit).Close()
 	case 2, 3:
-		return c.conn.Exec(ctx, fmt.Sprintf("DELETE FROM knows WHERE src = %[1]d; INSERT INTO knows SELECT %[1]d, generate_series(%d, 500, 50)", c.number, c.random.IntN(50))).Close()
+		return c.conn.Exec(ctx, fmt.Sprintf(rewireQuery, c.number, c.random.IntN(50))).Close()
 	case 4, 5:
 		return c.conn.Exec(ctx, fmt.Sprintf("SELECT b.dst, count(*) FROM knows a JOIN knows b ON b.src = a.dst WHERE a.src = %d GROUP BY 1 ORDER BY 2", c.number)).Close()
 	case 6:

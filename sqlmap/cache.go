@@ -3,6 +3,7 @@ package sqlmap
 import (
 	"sync"
 
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 )
@@ -26,6 +27,8 @@ const (
 	cachedStatements = 1024
 	// longestCachedText keeps bulk inserts, which never repeat, out of the cache.
 	longestCachedText = 8 << 10
+	// memoryPerCachedByte keeps the cache to a small part of the memory limit. A tree or a plan can be 150 times the size of its text.
+	memoryPerCachedByte = 4096
 )
 
 func (c *statementCache) parse(text string) ([]*parse.Statement, error) {
@@ -37,7 +40,7 @@ func (c *statementCache) parse(text string) ([]*parse.Statement, error) {
 	}
 	statements, err := parse.Parse(text)
 	if err == nil {
-		c.trees.put(text, statements)
+		c.trees.put(text, statements, len(text))
 	}
 	return statements, err
 }
@@ -46,27 +49,38 @@ func (c *statementCache) parse(text string) ([]*parse.Statement, error) {
 // What is used often comes back at once, so that does about as well as keeping an order of use.
 type boundedMap[K comparable, V any] struct {
 	mu      sync.RWMutex
-	entries map[K]V
+	entries map[K]cached[V]
+	// text is the length of all the text that the entries were made from.
+	text int
+}
+
+type cached[V any] struct {
+	value V
+	text  int
 }
 
 func (m *boundedMap[K, V]) get(key K) (value V, found bool) {
 	m.mu.RLock()
 	defer m.mu.RUnlock()
-	value, found = m.entries[key]
-	return value, found
+	entry, found := m.entries[key]
+	return entry.value, found
 }
 
-func (m *boundedMap[K, V]) put(key K, value V) {
+func (m *boundedMap[K, V]) put(key K, value V, text int) {
+	mostText := int(limits.Memory() / memoryPerCachedByte)
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.entries == nil {
-		m.entries = map[K]V{}
+		m.entries = map[K]cached[V]{}
 	}
-	for victim := range m.entries {
-		if len(m.entries) < cachedStatements {
+	m.text += text - m.entries[key].text
+	delete(m.entries, key)
+	for victim, entry := range m.entries {
+		if len(m.entries) < cachedStatements && m.text <= mostText {
 			break
 		}
 		delete(m.entries, victim)
+		m.text -= entry.text
 	}
-	m.entries[key] = value
+	m.entries[key] = cached[V]{value, text}
 }

@@ -85,7 +85,7 @@ func (s *Session) compile(ctx context.Context, statement *parse.Statement, param
 		c.roles = actor.Roles
 	}
 	if err == nil && statement.SourceLength() <= longestCachedText {
-		s.db.cache.plans.put(key, c)
+		s.db.cache.plans.put(key, c, statement.SourceLength())
 	}
 	return c, err
 }

@@ -35,14 +35,14 @@ func (s *Session) lifted(text string) *portal {
 	shapes, hash := &s.db.cache.shapes, maphash.String(textSeed, text)
 	use, isKnown := shapes.get(shape)
 	if !isKnown {
-		shapes.put(shape, shapeUse{first: hash})
+		shapes.put(shape, shapeUse{first: hash}, len(shape))
 	}
 	if !isKnown || use.fails || use.first == hash {
 		return nil
 	}
 	p := s.prepareShape(shape, literals)
 	if p == nil {
-		shapes.put(shape, shapeUse{fails: true})
+		shapes.put(shape, shapeUse{fails: true}, len(shape))
 		return nil
 	}
 	values, style := make([]types.Value, len(literals)), s.style()
