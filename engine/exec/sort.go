@@ -8,6 +8,7 @@ import (
 
 	"github.com/edgewire-db/edgewire/csr"
 	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
@@ -99,7 +100,12 @@ func (s *sorter) add(b *vector.Batch, sel []int32, columns []*vector.Vector) err
 		}
 		start := len(s.keys)
 		for i, term := range s.terms {
-			s.keys = appendSortKey(s.keys, term, s.values.values[i].Get(row))
+			// The rows of a batch may share one long value, of which each key is a copy.
+			value, made := s.values.values[i].Get(row), len(s.keys)-before
+			if err := limits.AdmitGrowth(made, made+len(value.Str)); err != nil {
+				return err
+			}
+			s.keys = appendSortKey(s.keys, term, value)
 		}
 		if s.cutoff != nil && bytes.Compare(s.keys[start:], s.cutoff) >= 0 {
 			s.keys = s.keys[:start]
