@@ -13,6 +13,11 @@ import (
 // version is set when a release is built.
 var version = "devel"
 
+const examples = `  edgewire serve --demo                    # try it, in memory
+  edgewire serve --data ./data             # keep the data
+  edgewire import player.csv follow.csv    # load files into the running server
+  psql -h 127.0.0.1 -p 5433 -U postgres    # query it`
+
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal, a second one ends the process at once.
@@ -26,6 +31,7 @@ func newCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:               "edgewire",
 		Short:             "Edgewire is a graph database that speaks PostgreSQL",
+		Example:           examples,
 		Version:           version,
 		SilenceUsage:      true,
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},

@@ -7,6 +7,8 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 	flatbuffers "github.com/google/flatbuffers/go"
+
+	"github.com/edgewire-db/edgewire/engine/limits"
 )
 
 // boundedAllocator refuses a buffer that no sound file asks for.
@@ -18,6 +20,7 @@ func (a boundedAllocator) Reallocate(size int, b []byte) []byte {
 	if size > maxBuffer {
 		panic("a buffer is larger than 1 GB")
 	}
+	check(limits.Admit(int64(size)))
 	return a.Allocator.Reallocate(size, b)
 }
 

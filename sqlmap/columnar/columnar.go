@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
@@ -146,6 +147,7 @@ func readAt(file *io.SectionReader, offset, size int64) []byte {
 	if offset < 0 || size < 0 || size > file.Size()-offset || size > maxBuffer {
 		panic("it is cut short")
 	}
+	check(limits.Admit(size))
 	data := make([]byte, size)
 	must(io.ReadFull(io.NewSectionReader(file, offset, size), data))
 	return data

@@ -20,6 +20,8 @@ import (
 	"github.com/pierrec/lz4/v4"
 
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
+
+	"github.com/edgewire-db/edgewire/engine/limits"
 )
 
 // thriftStruct is the numbers and the structs in a Thrift struct, by field id.
@@ -124,6 +126,7 @@ func (p *pages) Next() bool {
 		if int64(storedSize) > p.size || plainSize > maxBuffer {
 			panic("a page is too large")
 		}
+		check(limits.Admit(int64(storedSize) + int64(plainSize)))
 		data := make([]byte, storedSize)
 		must(io.ReadFull(p.in, data))
 		if sum, has := header.numbers[checksumField]; has && uint32(sum) != crc32.ChecksumIEEE(data) {

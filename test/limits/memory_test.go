@@ -40,29 +40,30 @@ func checkPeak(t *testing.T, p *program.Process, after string) {
 const endless = "generate_series(1, 2000000000) i"
 
 var greedyQueries = map[string]string{
-	"sort":                   "SELECT i FROM " + endless + " ORDER BY -i",
-	"sort of text":           "SELECT repeat('x', 500) || i FROM " + endless + " ORDER BY 1",
-	"sort of one long value": "SELECT i FROM repeat('x', 10000000) s, generate_series(1, 100) i ORDER BY s, i",
-	"join":                   "SELECT count(*) FROM " + endless + " FULL JOIN generate_series(1, 2000000000) j ON i = j",
-	"groups":                 "SELECT i, count(*), sum(i) FROM " + endless + " GROUP BY i",
-	"distinct":               "SELECT count(DISTINCT i) FROM " + endless,
-	"window":                 "SELECT rank() OVER (ORDER BY -i) FROM " + endless,
-	"string_agg":             "SELECT string_agg(repeat('x', 1000), ',') FROM " + endless,
-	"array_agg":              "SELECT array_agg(i) FROM " + endless,
-	"json_agg":               "SELECT json_agg(repeat('x', 1000)) FROM " + endless,
-	"recursion":              "WITH RECURSIVE r (n) AS (SELECT i::bigint FROM generate_series(1, 2000) i UNION SELECT n + 2000 FROM r) SELECT count(*) FROM r",
-	"doubling rows":          "WITH RECURSIVE r (n) AS (SELECT 1 UNION ALL SELECT n FROM r, generate_series(1, 10)) SELECT count(*) FROM r",
-	"doubling text":          "WITH RECURSIVE r (s) AS (SELECT 'x' UNION ALL SELECT s || s FROM r) SELECT max(length(s)) FROM r",
-	"paths":                  "SELECT * FROM GRAPH_TABLE (MATCH (a)-[:e]->{6}(b) COLUMNS (a.vid AS a, b.vid AS b)) ORDER BY a + b",
-	"repeat":                 "SELECT repeat('x', 1000000000)",
-	"wide batch":             "SELECT repeat(i::text, 1000000) FROM " + endless,
-	"array_fill":             "SELECT array_fill(1, ARRAY[100000000])",
-	"jsonb":                  "SELECT ('[' || repeat('1e100000,', 2500) || '1]')::jsonb",
-	"held cursor":            "DECLARE c CURSOR WITH HOLD FOR SELECT i FROM " + endless,
-	"insert":                 "INSERT INTO t SELECT i, md5(i::text) FROM " + endless,
-	"insert edges":           "INSERT INTO e SELECT i, i + 1 FROM generate_series(100000, 2000000000) i",
-	"long text":              "SELECT '" + strings.Repeat("x", 100<<20) + "'",
-	"long list":              "SELECT 1 IN (" + strings.Repeat("1,", 3_000_000) + "1)",
+	"sort":                     "SELECT i FROM " + endless + " ORDER BY -i",
+	"sort of text":             "SELECT repeat('x', 500) || i FROM " + endless + " ORDER BY 1",
+	"sort of one long value":   "SELECT i FROM repeat('x', 10000000) s, generate_series(1, 100) i ORDER BY s, i",
+	"groups of one long array": "SELECT DISTINCT a, i FROM (SELECT ARRAY[repeat('x', 10000000)] OFFSET 0) s (a), generate_series(1, 100) i",
+	"join":                     "SELECT count(*) FROM " + endless + " FULL JOIN generate_series(1, 2000000000) j ON i = j",
+	"groups":                   "SELECT i, count(*), sum(i) FROM " + endless + " GROUP BY i",
+	"distinct":                 "SELECT count(DISTINCT i) FROM " + endless,
+	"window":                   "SELECT rank() OVER (ORDER BY -i) FROM " + endless,
+	"string_agg":               "SELECT string_agg(repeat('x', 1000), ',') FROM " + endless,
+	"array_agg":                "SELECT array_agg(i) FROM " + endless,
+	"json_agg":                 "SELECT json_agg(repeat('x', 1000)) FROM " + endless,
+	"recursion":                "WITH RECURSIVE r (n) AS (SELECT i::bigint FROM generate_series(1, 2000) i UNION SELECT n + 2000 FROM r) SELECT count(*) FROM r",
+	"doubling rows":            "WITH RECURSIVE r (n) AS (SELECT 1 UNION ALL SELECT n FROM r, generate_series(1, 10)) SELECT count(*) FROM r",
+	"doubling text":            "WITH RECURSIVE r (s) AS (SELECT 'x' UNION ALL SELECT s || s FROM r) SELECT max(length(s)) FROM r",
+	"paths":                    "SELECT * FROM GRAPH_TABLE (MATCH (a)-[:e]->{6}(b) COLUMNS (a.vid AS a, b.vid AS b)) ORDER BY a + b",
+	"repeat":                   "SELECT repeat('x', 1000000000)",
+	"wide batch":               "SELECT repeat(i::text, 1000000) FROM " + endless,
+	"array_fill":               "SELECT array_fill(1, ARRAY[100000000])",
+	"jsonb":                    "SELECT ('[' || repeat('1e100000,', 2500) || '1]')::jsonb",
+	"held cursor":              "DECLARE c CURSOR WITH HOLD FOR SELECT i FROM " + endless,
+	"insert":                   "INSERT INTO t SELECT i, md5(i::text) FROM " + endless,
+	"insert edges":             "INSERT INTO e SELECT i, i + 1 FROM generate_series(100000, 2000000000) i",
+	"long text":                "SELECT '" + strings.Repeat("x", 100<<20) + "'",
+	"long list":                "SELECT 1 IN (" + strings.Repeat("1,", 3_000_000) + "1)",
 }
 
 // bystand keeps a client reading and writing until the returned function is called.
@@ -105,11 +106,15 @@ func TestMemoryOfQueries(t *testing.T) {
 	checkPeak(t, p, "several at once")
 
 	result := conn.ExecParams(t.Context(), "SELECT length($1::text)", [][]byte{[]byte(strings.Repeat("x", 200<<20))}, nil, nil, nil).Read()
-	_, err := conn.CopyFrom(t.Context(), repeating("1\t"+strings.Repeat("x", 100)+"\n"), "COPY t FROM STDIN")
-	if outcome(result.Err) != outOfMemory || outcome(err) != outOfMemory {
-		t.Errorf("a huge parameter gave %v, and an endless COPY %v", result.Err, err)
+	if checkPeak(t, p, "a huge parameter"); outcome(result.Err) != outOfMemory {
+		t.Errorf("a huge parameter: got %v", result.Err)
 	}
-	checkPeak(t, p, "a huge parameter and an endless COPY")
+	for name, text := range map[string]string{"COPY of many rows": "1\t" + strings.Repeat("x", 100) + "\n", "COPY of one row": "x"} {
+		if _, err := conn.CopyFrom(t.Context(), repeating(text), "COPY t FROM STDIN"); outcome(err) != outOfMemory {
+			t.Errorf("%s: got %v", name, err)
+		}
+		checkPeak(t, p, name)
+	}
 
 	expect(t, conn, ok, "SELECT i FROM generate_series(1, 1000000) i ORDER BY -i OFFSET 999999; SELECT repeat('x', 20000000)")
 	checkPeak(t, p, "queries that fit")

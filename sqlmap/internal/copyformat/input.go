@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 	"unsafe"
 
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 )
@@ -94,7 +95,10 @@ func (in *input) read() {
 		in.fault = errTooLong(in.limit)
 		return
 	}
-	in.makeRoom()
+	if err := in.makeRoom(); err != nil {
+		in.fault = sqlerr.From(err)
+		return
+	}
 	filled := len(in.buffer)
 	space := in.buffer[filled:cap(in.buffer)]
 	charset := in.format.charset
@@ -125,10 +129,10 @@ func (in *input) read() {
 }
 
 // makeRoom moves what is not consumed to a new buffer if this one is nearly full.
-func (in *input) makeRoom() {
+func (in *input) makeRoom() error {
 	const leastRead = 512
 	if cap(in.buffer)-len(in.buffer) >= leastRead {
-		return
+		return nil
 	}
 	kept := in.buffer[in.start:]
 	size := max(minBuffer, min(4*cap(in.buffer), maxBuffer), min(2*len(kept), in.limit+minBuffer))
@@ -137,6 +141,11 @@ func (in *input) makeRoom() {
 		next, in.retired = in.retired[0].bytes, in.retired[1:]
 	}
 	if cap(next) < size {
+		if size > maxBuffer { // for one long record, whose values will be copied too
+			if err := limits.Admit(3 * int64(size)); err != nil {
+				return err
+			}
+		}
 		next = make([]byte, 0, size)
 	}
 	if in.reuses && in.start > 0 {
@@ -144,6 +153,7 @@ func (in *input) makeRoom() {
 	}
 	in.buffer = append(next, kept...)
 	in.start, in.end = 0, in.end-in.start
+	return nil
 }
 
 // checkUTF8 extends the window over the valid characters that have arrived.
