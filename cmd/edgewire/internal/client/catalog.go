@@ -1,6 +1,7 @@
 package client
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -126,11 +127,15 @@ const UserSchemas = `n.nspname !~ '^pg_' AND n.nspname NOT IN ('information_sche
 func (c *Conn) Catalog(ctx context.Context) (*Catalog, error) {
 	const fromTables = ` FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace `
 	const areUsers = ` WHERE c.relkind = 'r' AND ` + UserSchemas
+	// graph_labels names no schema, so the constraint that shows a table's label tells tables of one name apart.
+	const withLabels = ` LEFT JOIN pg_constraint k ON k.conrelid = c.oid AND k.conname = 'edgewire_label'
+		LEFT JOIN graph_labels l ON l.kind = m.amname AND l.table_name = c.relname
+			AND strpos(pg_get_constraintdef(k.oid), '(' || quote_literal(l.label) || '::') > 0`
 	var results [4][][]string
 	for i, sql := range []string{
 		`SELECT vid_type, tags_per_vertex, dangling_edges, partition_num, replica_factor FROM graph_spaces WHERE name = current_database()`,
-		`SELECT c.oid, n.nspname, c.relname, m.amname, c.reloptions[1], pg_table_is_visible(c.oid)` + fromTables +
-			`LEFT JOIN pg_am m ON m.oid = c.relam` + areUsers + ` ORDER BY c.oid`,
+		`SELECT c.oid, n.nspname, c.relname, m.amname, l.label, pg_table_is_visible(c.oid)` + fromTables +
+			`LEFT JOIN pg_am m ON m.oid = c.relam` + withLabels + areUsers + ` ORDER BY c.oid`,
 		`SELECT c.oid, a.attname, format_type(a.atttypid, a.atttypmod), pg_get_expr(d.adbin, d.adrelid), a.attnotnull, a.attgenerated, a.attidentity` + fromTables +
 			`JOIN pg_attribute a ON a.attrelid = c.oid LEFT JOIN pg_attrdef d ON d.adrelid = c.oid AND d.adnum = a.attnum` +
 			areUsers + ` AND a.attnum > 0 AND NOT a.attisdropped ORDER BY a.attnum`,
@@ -151,9 +156,7 @@ func (c *Conn) Catalog(ctx context.Context) (*Catalog, error) {
 	for _, row := range results[1] {
 		t := &Table{OID: row[0], Schema: row[1], Name: row[2], Kind: Plain, IsVisible: row[5] == "t"}
 		if kind := Kind(row[3]); kind == Tag || kind == Edge {
-			if t.Kind, t.Label = kind, t.Name; strings.HasPrefix(row[4], "label=") {
-				t.Label = strings.TrimPrefix(row[4], "label=")
-			}
+			t.Kind, t.Label = kind, cmp.Or(row[4], t.Name)
 		}
 		catalog.Tables, byOID[t.OID] = append(catalog.Tables, t), t
 	}
