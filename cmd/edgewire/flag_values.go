@@ -13,6 +13,9 @@ import (
 
 // variableOf returns the name of the environment variable that stands for a flag.
 func variableOf(flag string) string {
+	if flag == "data" { // EDGEWIRE_DATA names the data sets of the tests, which a server must not write to
+		return "EDGEWIRE_DATA_DIR"
+	}
 	return "EDGEWIRE_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
 }
 

@@ -38,7 +38,7 @@ func newServeCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "serve",
 		Short: "Run the server",
-		Long:  "Run the server.\n\nEach flag that is left out is read from the environment: --memory-limit from EDGEWIRE_MEMORY_LIMIT, and so on.",
+		Long:  "Run the server.\n\nEach flag that is left out is read from the environment: --memory-limit from EDGEWIRE_MEMORY_LIMIT, and so on,\nbut --data from EDGEWIRE_DATA_DIR.",
 		Example: `  edgewire serve --demo
   edgewire serve --data /var/lib/edgewire --memory-limit 4GB --statement-timeout 30s
   edgewire serve --socket-dir /tmp --metrics-listen 127.0.0.1:9433 --log-format json`,
@@ -135,7 +135,7 @@ func serve(ctx context.Context, options serveOptions, out io.Writer) (err error)
 		fmt.Fprintf(out, "Its metrics are at http://%s/metrics\n", probes.Address)
 	}
 	if options.data == "" {
-		fmt.Fprintln(out, "Everything is in memory, and is lost when the server stops. Use --data to keep it.")
+		fmt.Fprintln(out, "Everything is in memory, and is lost when the server stops. Use --data or "+variableOf("data")+" to keep it.")
 	} else {
 		fmt.Fprintf(out, "The data is kept in %s.\n%s", options.data, backend.banner)
 	}

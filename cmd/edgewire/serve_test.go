@@ -15,14 +15,11 @@ import (
 	"github.com/edgewire-db/edgewire/internal/testcert"
 )
 
-// inMemory overrides EDGEWIRE_DATA, which tests use for the folder of public data sets.
-const inMemory = "--data="
-
 // startServe runs serve until the test ends, and connects as its message says.
 func startServe(t *testing.T, flags ...string) (message string, conn *pgx.Conn) {
 	reader, writer := io.Pipe()
 	command, stopped := newCommand(), make(chan error, 1)
-	command.SetArgs(append([]string{"serve", "--listen", "127.0.0.1:0", inMemory}, flags...))
+	command.SetArgs(append([]string{"serve", "--listen", "127.0.0.1:0"}, flags...))
 	command.SetOut(writer)
 	go func() {
 		defer writer.Close()
@@ -77,7 +74,7 @@ func serveStopped(t *testing.T, flags ...string) error {
 	stopped, stop := context.WithCancel(t.Context())
 	stop()
 	command := newCommand()
-	command.SetArgs(append([]string{"serve", inMemory}, flags...))
+	command.SetArgs(append([]string{"serve"}, flags...))
 	command.SetOut(io.Discard)
 	command.SetErr(io.Discard)
 	return command.ExecuteContext(stopped)

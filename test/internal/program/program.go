@@ -33,13 +33,6 @@ func Main(m *testing.M) {
 	m.Run()
 }
 
-// command keeps EDGEWIRE_DATA, which names the tests' public data sets, from being taken for --data.
-func command(t testing.TB, args ...string) *exec.Cmd {
-	cmd := exec.CommandContext(t.Context(), binary, args...)
-	cmd.Env = append(os.Environ(), "EDGEWIRE_DATA=")
-	return cmd
-}
-
 // Process is a running server.
 type Process struct {
 	*exec.Cmd
@@ -52,7 +45,7 @@ type Process struct {
 // Serve starts a server, which ends with the test.
 func Serve(t testing.TB, flags ...string) *Process {
 	t.Helper()
-	p := &Process{Cmd: command(t, append([]string{"serve", "--listen", "127.0.0.1:0"}, flags...)...), t: t}
+	p := &Process{Cmd: exec.CommandContext(t.Context(), binary, append([]string{"serve", "--listen", "127.0.0.1:0"}, flags...)...), t: t}
 	p.Stderr = &p.Log
 	out, err := p.StdoutPipe()
 	if err == nil {
@@ -122,7 +115,7 @@ func (p *Process) Ask(space, sql string) string {
 // Command runs edgewire to its end, and checks whether it succeeds and what it says.
 func Command(t testing.TB, succeeds bool, says string, args ...string) {
 	t.Helper()
-	output, err := command(t, args...).CombinedOutput()
+	output, err := exec.CommandContext(t.Context(), binary, args...).CombinedOutput()
 	if (err == nil) != succeeds || !strings.Contains(string(output), says) {
 		t.Fatalf("edgewire %s: got %v and\n%s\nwant %q", strings.Join(args, " "), err, output, says)
 	}
