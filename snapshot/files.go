@@ -7,6 +7,7 @@ import (
 	"hash/crc32"
 	"io"
 
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/snapshot/internal/vfs"
 )
@@ -111,7 +112,7 @@ func readVerified[T any](fs vfs.FS, want fileEntry, decode func([]byte) (T, erro
 		if r.Size() != want.Size {
 			return fmt.Errorf("it has %d bytes instead of %d", r.Size(), want.Size)
 		}
-		data := make([]byte, want.Size)
+		data := bulk.Make[byte](int(want.Size))
 		if _, err := io.ReadFull(r, data); err != nil {
 			return err
 		}

@@ -107,5 +107,8 @@ func (d *Draft) Commit(def *catalog.Table) *Table {
 	parts := slices.DeleteFunc(slices.Clone(d.Parts), func(part Part) bool { return part.Len() == 0 })
 	buffer := bufferStart(parts)
 	first := buffer + firstToMerge(parts[buffer:])
+	if due := parts[first:]; len(due) < bufferedRuns && !slices.ContainsFunc(due, Part.isWasteful) {
+		return &Table{Parts: parts}
+	}
 	return &Table{Parts: append(parts[:first], merge(def, parts[first:])...)}
 }

@@ -93,12 +93,10 @@ func (v *Vertices) Import(version *Version, pages map[uint32]arrow.Array) error 
 		if id >= end {
 			return fmt.Errorf("vertex %d has no VID", id)
 		}
-		vid := page.Get(id - start)
-		slot, entry := a.locate(vid)
-		if entry != 0 {
-			return fmt.Errorf("vertices %d and %d have the same VID", entry-1, id)
-		}
-		v.textBytes = a.put(slot, id, vid, v.textBytes)
+		v.textBytes = a.record(id, page.Get(id-start), v.textBytes)
+	}
+	if err := a.index(used); err != nil {
+		return err
 	}
 	for id := limit - 1; id >= 0; id-- {
 		if !used.Has(uint32(id)) {

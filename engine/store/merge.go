@@ -13,11 +13,15 @@ const (
 	// sealedRows is the size from which a run is no longer part of the write
 	// buffer, which commits merge, and is left to the background.
 	sealedRows = 1024
+	// bufferedRuns is how many runs of the write buffer must be due before a commit merges them, so that most do not.
+	bufferedRuns = 5
 	// wasteShare is the part of a run that may be deleted before it is rewritten: one in this many.
 	wasteShare = 4
 )
 
 func (p Part) isSealed() bool { return p.Run.rows >= sealedRows }
+
+func (p Part) isWasteful() bool { return p.Deleted.Len()*wasteShare > p.Run.rows }
 
 // bufferStart returns the index of the first part of the write buffer.
 func bufferStart(parts []Part) int {
@@ -35,7 +39,7 @@ func firstToMerge(parts []Part) int {
 		if later+part.Len() > maxRunRows {
 			break
 		}
-		if later*growthFactor > part.Len() || part.Deleted.Len()*wasteShare > part.Run.rows {
+		if later*growthFactor > part.Len() || part.isWasteful() {
 			first = i
 		}
 		later += part.Len()

@@ -2,6 +2,7 @@ package store
 
 import (
 	"cmp"
+	"fmt"
 	"hash/maphash"
 	"math"
 	"math/bits"
@@ -215,14 +216,50 @@ func (a *vertexArrays) locate(vid types.Value) (slot uint64, entry uint32) {
 	return a.locateInt(vid.Int)
 }
 
-// put gives a VID an id and a slot, and returns the bytes of text then in use.
-func (a *vertexArrays) put(slot uint64, id uint32, vid types.Value, textBytes int) int {
+// record gives an id a VID, and returns the bytes of text then in use.
+func (a *vertexArrays) record(id uint32, vid types.Value, textBytes int) int {
 	a.words[id] = vid.Int
 	if a.isStr {
 		a.words[id] = int64(textBytes)<<lengthBits | int64(copy(a.text[textBytes:], vid.Str))
 	}
-	a.slots[slot].Store(id + 1)
 	return textBytes + len(vid.Str)
+}
+
+// index gives a slot to each of some recorded ids. It fails if two have one VID.
+func (a *vertexArrays) index(ids csr.Set) error {
+	some := make([]uint32, 0, overlappedLookups)
+	var slots [overlappedLookups]uint32
+	flush := func() error {
+		for i, id := range some {
+			if a.isStr {
+				slots[i] = uint32(a.strSlot(a.str(id)))
+			} else {
+				slots[i] = uint32(a.intSlot(a.words[id]))
+			}
+		}
+		var touched int64 // as in findTogether
+		for _, slot := range slots[:len(some)] {
+			touched += a.words[max(a.slots[slot].Load(), 1)-1]
+		}
+		runtime.KeepAlive(touched)
+		for _, id := range some {
+			slot, entry := a.locate(a.vid(id))
+			if entry != 0 {
+				return fmt.Errorf("vertices %d and %d have the same VID", entry-1, id)
+			}
+			a.slots[slot].Store(id + 1)
+		}
+		some = some[:0]
+		return nil
+	}
+	for id := range ids.All() {
+		if some = append(some, id); len(some) == cap(some) {
+			if err := flush(); err != nil {
+				return err
+			}
+		}
+	}
+	return flush()
 }
 
 // Intern is Find for VIDs that are about to be stored: it gives ids to new
@@ -260,7 +297,8 @@ func (v *Vertices) add(vid types.Value) (id uint32) {
 	} else {
 		id = uint32(v.limit.Add(1) - 1)
 	}
-	v.textBytes = a.put(slot, id, vid, v.textBytes)
+	v.textBytes = a.record(id, vid, v.textBytes)
+	a.slots[slot].Store(id + 1)
 	v.added++
 	return id
 }
@@ -278,11 +316,12 @@ func (v *Vertices) rebuild(vertices, textBytes int, keep func(id uint32) bool) *
 	v.textBytes = 0
 	for id := range inUse.All() {
 		if keep(id) {
-			vid := old.vid(id)
-			slot, _ := a.locate(vid)
-			v.textBytes = a.put(slot, id, vid, v.textBytes)
+			v.textBytes = a.record(id, old.vid(id), v.textBytes)
+		} else {
+			inUse.Remove(id)
 		}
 	}
+	_ = a.index(inUse) // they were distinct in old
 	v.arrays.Store(a)
 	return a
 }
