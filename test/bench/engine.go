@@ -89,9 +89,9 @@ func newInstance(ctx context.Context, e engine, d *dataset) (*instance, error) {
 	began := time.Now()
 	err = db.load(ctx, d)
 	in := &instance{db, e.name, d, time.Since(began)}
-	if p, ok := db.(postgres); ok && err == nil {
-		// Or it would write its buffers out later, while another engine is timed.
-		err = p.exec(ctx, "CHECKPOINT")
+	if s := in.server(); s != nil && err == nil {
+		// Or it would write its files later, while queries are timed.
+		err = s.exec(ctx, "CHECKPOINT")
 	}
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("load: %w", err), db.close())
