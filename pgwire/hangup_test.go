@@ -11,9 +11,9 @@ import (
 	"github.com/jackc/pgproto3/v2"
 
 	"github.com/edgewire-db/edgewire/engine"
-	"github.com/edgewire-db/edgewire/internal/testcert"
 	"github.com/edgewire-db/edgewire/pgwire"
 	"github.com/edgewire-db/edgewire/sqlmap"
+	"github.com/edgewire-db/edgewire/test/testcert"
 )
 
 func TestHangingUpStopsTheQuery(t *testing.T) {

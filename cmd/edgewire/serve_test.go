@@ -12,7 +12,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/edgewire-db/edgewire/internal/testcert"
+	"github.com/edgewire-db/edgewire/test/testcert"
 )
 
 // startServe runs serve until the test ends, and connects as its message says.

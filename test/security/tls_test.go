@@ -8,8 +8,8 @@ import (
 
 	"github.com/jackc/pgx/v5/pgproto3"
 
-	"github.com/edgewire-db/edgewire/internal/testcert"
 	"github.com/edgewire-db/edgewire/pgwire"
+	"github.com/edgewire-db/edgewire/test/testcert"
 )
 
 func startTLS(t *testing.T, isRequired bool) (s *server, verified string) {
