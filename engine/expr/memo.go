@@ -103,9 +103,14 @@ func (ev *Evaluator) recall(b *vector.Batch, sel []int32) error {
 		return err
 	}
 	for _, row := range sel {
-		switch slot := slotOf(argument, row); {
-		case len(missed) > 0 && missed[0] == row:
+		if len(missed) > 0 && missed[0] == row {
 			missed = missed[1:]
+			continue
+		}
+		if ev.out.HasNulls() { // a kernel may leave anything in the rows that it was not asked for
+			ev.out.Nulls[row] = false
+		}
+		switch slot := slotOf(argument, row); {
 		case m.results.IsNull(slot):
 			ev.out.SetNull(row)
 		case ev.out.Rep == types.IntRep:
