@@ -2,7 +2,12 @@ package parse
 
 import (
 	"slices"
+	"strconv"
+	"strings"
 	"testing"
+	"unicode/utf8"
+
+	pg_query "github.com/pganalyze/pg_query_go/v5"
 )
 
 func TestLift(t *testing.T) {
@@ -23,4 +28,44 @@ func TestLift(t *testing.T) {
 			t.Errorf("%s: got %q with %v", c.text, shape, literals)
 		}
 	}
+}
+
+// FuzzLift checks a shape with PostgreSQL's own scanner: it has the tokens of its text, but for the literals taken out.
+func FuzzLift(f *testing.F) {
+	for _, seed := range []string{
+		"SELECT 1 FROM t WHERE a=5 AND b = 'x';", "INSERT INTO t VALUES (1, f(2), ''), (-3, 4.5, 'it''s')",
+		"UPDATE t SET a = E'\\'', b = 'x'\n'y', c = $q$ d = 1 $q$ /* e = 2, /* f = 3, */ */ WHERE \"g = 4,\" = 5 -- h = 6",
+		"WITH a AS (SELECT x = U&'b', y = 0x1F, z = 1e3, w = B'1', v = N'n') DELETE FROM t WHERE u=-7 OR s='é'",
+	} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		shape, literals := Lift(text)
+		want, isValid := scanned(text)
+		// A pattern has tokens of its own, and neither a NUL nor a bad encoding gets past the protocol.
+		if literals == nil || !isValid || strings.Contains(strings.ToLower(text), "graph_table") || strings.Contains(text, "\x00") || !utf8.ValidString(text) {
+			return
+		}
+		got, _ := scanned(shape)
+		for i, literal := range literals {
+			at := slices.Index(got, "$"+strconv.Itoa(i+1))
+			if at < 0 {
+				t.Fatalf("%q lacks parameter %d", shape, i+1)
+			}
+			if got[at] = literal.Text; !literal.IsInteger {
+				got[at] = "'" + literal.Text + "'"
+			}
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("%q with %v stands for %q, not %q", shape, literals, got, want)
+		}
+	})
+}
+
+func scanned(text string) (tokens []string, isValid bool) {
+	result, err := pg_query.Scan(text)
+	for _, token := range result.GetTokens() {
+		tokens = append(tokens, text[token.Start:max(token.Start, token.End)])
+	}
+	return tokens, err == nil
 }

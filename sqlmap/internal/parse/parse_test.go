@@ -106,9 +106,6 @@ func FuzzParse(f *testing.F) {
 		if shown := Redact(text); shown != text && !strings.Contains(strings.ToLower(text), "password") {
 			t.Errorf("got %q", shown)
 		}
-		if shape, literals := Lift(text); strings.Count(shape, "$") < len(literals) {
-			t.Errorf("got %q for %d literals", shape, len(literals))
-		}
 		statements, err := Parse(text)
 		for _, s := range statements {
 			if s.Tree == nil || !strings.Contains(text, s.Text) {
