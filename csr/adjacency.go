@@ -38,6 +38,12 @@ func Reverse(sources, destinations []uint32) *Adjacency {
 	return &Adjacency{Directory: NewDirectory(sorted.Near), Neighbors: sorted.Far, Positions: sorted.Origins}
 }
 
+// FromOffsets indexes the neighbours of the vertices from 0 on, each one's ending
+// where the next one's start. It keeps both slices, and has no positions or statistics.
+func FromOffsets(offsets, neighbors []uint32) *Adjacency {
+	return &Adjacency{Directory: Directory{buckets: uint32(len(offsets) - 1), offsets: offsets}, Neighbors: neighbors}
+}
+
 // Of returns the sorted neighbours of a vertex.
 func (a *Adjacency) Of(vertex uint32) []uint32 {
 	span := a.Find(vertex)

@@ -88,6 +88,31 @@ func TestIntersectMultipliesParallelEdges(t *testing.T) {
 	})
 }
 
+func TestMergeLeavesWhatPrecedesItsStart(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		lists := rapid.SliceOfN(rapid.Uint32Range(0, 20), 0, 30)
+		head, a, b := lists.Draw(t, "head"), lists.Draw(t, "a"), lists.Draw(t, "b")
+		slices.Sort(a)
+		slices.Sort(b)
+		want := slices.Concat(head, a, b)
+		slices.Sort(want[len(head):])
+		if got := Merge(slices.Concat(head, a), len(head), b); !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}
+
+func TestDirectoryKnowsItsVertices(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		first, span := rapid.Uint32Range(0, 200).Draw(t, "first"), rapid.SampledFrom([]uint32{2, 40, 100_000}).Draw(t, "span")
+		sorted := slices.Sorted(slices.Values(rapid.SliceOfN(rapid.Uint32Range(first, first+span), 0, 30).Draw(t, "vertices")))
+		d := NewDirectory(sorted)
+		if got, want := slices.Collect(d.Vertices().All()), slices.Compact(slices.Clone(sorted)); !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}
+
 func TestSortPairsIsStableAtEverySize(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, size := range []int{0, 1, 50, 3000, 150_000} {

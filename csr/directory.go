@@ -136,6 +136,24 @@ func (d *Directory) FindEach(vertices []int64, sel []int32, entries []uint32) bo
 	return greatest < d.buckets
 }
 
+// Limit returns a number above every vertex that has an entry.
+func (d *Directory) Limit() int { return int(d.first) + int(d.buckets)<<d.shift }
+
+// Vertices returns those that have an entry.
+func (d *Directory) Vertices() Set {
+	set := NewSet(d.Limit())
+	if d.shift > 0 {
+		set.AddAll(d.sorted)
+		return set
+	}
+	for bucket := range d.buckets {
+		if d.offsets == nil || d.offsets[bucket] < d.offsets[bucket+1] {
+			set.Add(d.first + bucket)
+		}
+	}
+	return set
+}
+
 // Degrees summarises how many entries the vertices of a directory have.
 type Degrees struct {
 	Vertices int     // that have any

@@ -1,5 +1,7 @@
 package csr
 
+import "slices"
+
 // Common is a vertex found in several neighbour lists.
 type Common struct {
 	Vertex uint32
@@ -42,14 +44,17 @@ func Intersect(common []Common, sorted []uint32) []Common {
 	return kept
 }
 
-// Merge appends two sorted lists to dst as one.
-func Merge(dst, a, b []uint32) []uint32 {
-	for len(a) > 0 && len(b) > 0 {
-		if a[0] <= b[0] {
-			dst, a = append(dst, a[0]), a[1:]
+// Merge adds a sorted list to the one in dst from start on, which stays sorted.
+func Merge(dst []uint32, start int, more []uint32) []uint32 {
+	own, left := len(dst), len(more)
+	dst = slices.Grow(dst, left)[:own+left]
+	for own > start && left > 0 {
+		if last := own + left - 1; dst[own-1] > more[left-1] {
+			dst[last], own = dst[own-1], own-1
 		} else {
-			dst, b = append(dst, b[0]), b[1:]
+			dst[last], left = more[left-1], left-1
 		}
 	}
-	return append(append(dst, a...), b...)
+	copy(dst[own:], more[:left])
+	return dst
 }

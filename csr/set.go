@@ -85,3 +85,18 @@ func (s Set) Subtract(other Set) {
 		s[i] &^= other[i]
 	}
 }
+
+// IsWithin reports whether each member is in one of some other sets.
+func (s Set) IsWithin(others []Set) bool {
+	for i, word := range s {
+		for _, other := range others {
+			if i < len(other) {
+				word &^= other[i]
+			}
+		}
+		if word != 0 {
+			return false
+		}
+	}
+	return true
+}

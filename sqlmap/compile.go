@@ -25,10 +25,9 @@ type compiled struct {
 	settings string
 	role     types.OID
 	// roles is nil if no change to them could make a difference.
-	roles  *catalog.Catalog
-	tables []tableSize
-	// loopless lists the edge types in which the plan counts on there being no self-loop.
-	loopless []*catalog.Table
+	roles   *catalog.Catalog
+	tables  []tableSize
+	assumed optimize.Assumptions
 	// writes names the command of a plan that changes rows.
 	writes     string
 	isVolatile bool
@@ -44,7 +43,7 @@ func (c *compiled) isCurrent(snapshot *engine.Snapshot, settings string, actor *
 	const fewRows = 16
 	return c != nil && c.catalog == snapshot.Catalog() && c.settings == settings && !c.Momentary &&
 		c.role == actor.OID && (c.roles == nil || c.roles == actor.Roles) &&
-		!slices.ContainsFunc(c.loopless, func(def *catalog.Table) bool { return snapshot.Table(def).HasLoops() }) &&
+		c.assumed.Hold(snapshot) &&
 		!slices.ContainsFunc(c.tables, func(t tableSize) bool {
 			rows := snapshot.Table(t.def).Len()
 			return max(rows, t.rows) > 2*min(rows, t.rows)+fewRows
@@ -107,8 +106,12 @@ func paramsKey(params bind.Parameters) string {
 
 func (s *Session) optimize(ctx context.Context, query *bind.Query) (*compiled, error) {
 	snapshot, values := s.tx.Snapshot(), s.values()
-	loopless := optimize.Plan(query.Root, optimize.Options{Context: ctx, Snapshot: snapshot, Style: s.style(), GraphRewrites: values.GraphRewrites})
-	c := &compiled{Query: query, catalog: snapshot.Catalog(), settings: s.planSettings(), loopless: loopless}
+	assumed := optimize.Plan(query.Root, optimize.Options{Context: ctx, Snapshot: snapshot, Style: s.style(), GraphRewrites: values.GraphRewrites})
+	c := &compiled{Query: query, catalog: snapshot.Catalog(), settings: s.planSettings(), assumed: assumed}
+	reads := func(def *catalog.Table) { c.tables = append(c.tables, tableSize{def, snapshot.Table(def).Len()}) }
+	for _, def := range assumed.Tables() {
+		reads(def)
+	}
 	plan.WalkAll(query.Root, func(node plan.Node) {
 		if writer, ok := node.(plan.Writer); ok {
 			c.writes = cmp.Or(c.writes, writer.Command())
@@ -119,7 +122,7 @@ func (s *Session) optimize(ctx context.Context, query *bind.Query) (*compiled, e
 			c.isVolatile = c.isVolatile || e.Op == expr.Apply && e.Function.Volatility == expr.Volatile
 		})
 		for _, scan := range plan.Scans(node) {
-			c.tables = append(c.tables, tableSize{scan.Table, snapshot.Table(scan.Table).Len()})
+			reads(scan.Table)
 		}
 	})
 	return c, context.Cause(ctx)

@@ -59,5 +59,19 @@ func Each(workers, tasks int, do func(worker, task int)) {
 	}
 }
 
+// Start calls do on a goroutine of its own. A panic there is raised by wait, which is to be called at most once.
+func Start(do func()) (wait func()) {
+	done := make(chan any, 1)
+	go func() {
+		defer func() { done <- recover() }()
+		do()
+	}()
+	return func() {
+		if value := <-done; value != nil {
+			panic(value)
+		}
+	}
+}
+
 // Share returns the bounds of one of some equal parts of n elements.
 func Share(n, part, parts int) (start, end int) { return n * part / parts, n * (part + 1) / parts }

@@ -102,6 +102,8 @@ func newCollector[S any](
 	}
 }
 
+func (a *collector[S]) Reset() { a.states = a.states[:0] }
+
 func (a *collector[S]) Grow(count int) { a.states = vector.Extend(a.states, count) }
 
 func (a *collector[S]) Add(args []*vector.Vector, sel, groups []int32, _ []int64) error {

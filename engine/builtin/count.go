@@ -19,6 +19,8 @@ type counter struct {
 
 func newCounter(expr.Signature) expr.Accumulator { return &counter{} }
 
+func (a *counter) Reset() { a.counts = a.counts[:0] }
+
 func (a *counter) Grow(count int) { a.counts = vector.Extend(a.counts, count) }
 
 func (a *counter) Add(_ []*vector.Vector, sel, groups []int32, weights []int64) error {

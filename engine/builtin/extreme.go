@@ -43,6 +43,11 @@ func newExtreme(greatest bool) func(expr.Signature) expr.Accumulator {
 	}
 }
 
+func (a *extreme[K]) Reset() {
+	a.values.Reset(0)
+	a.keys = a.keys[:0]
+}
+
 func (a *extreme[K]) Grow(count int) {
 	a.values.AppendCopies(types.Null, max(count-len(a.keys), 0))
 	a.keys = vector.Extend(a.keys, count)
@@ -50,6 +55,9 @@ func (a *extreme[K]) Grow(count int) {
 
 func (a *extreme[K]) Add(args []*vector.Vector, sel, groups []int32, _ []int64) error {
 	keys := vector.Values[K](a.form.Of(a.valueType, args[0], sel))
+	if len(a.keys) == 1 && len(sel) > 1 {
+		sel = a.best(keys, sel)
+	}
 	for _, row := range sel {
 		if a.beats(keys[row], groups[row]) {
 			a.keys[groups[row]] = keys[row]
@@ -57,6 +65,17 @@ func (a *extreme[K]) Add(args []*vector.Vector, sel, groups []int32, _ []int64) 
 		}
 	}
 	return nil
+}
+
+// best narrows the rows of one group to the one that beats the others.
+func (a *extreme[K]) best(keys []K, sel []int32) []int32 {
+	at, best, greatest := 0, keys[sel[0]], a.greatest
+	for i, row := range sel {
+		if key := keys[row]; key != best && key > best == greatest || key == best && !a.firstWins {
+			at, best = i, key
+		}
+	}
+	return sel[at : at+1]
 }
 
 // beats lets the later of two equal values win, as PostgreSQL does: 1.0 and 1.00 print differently.

@@ -25,6 +25,8 @@ type groupStates[S any, P groupState[S]] struct {
 	finish func(P) (types.Value, error)
 }
 
+func (a *groupStates[S, P]) Reset() { a.states = a.states[:0] }
+
 func (a *groupStates[S, P]) Grow(count int) { a.states = vector.Extend(a.states, count) }
 
 func (a *groupStates[S, P]) Add(args []*vector.Vector, sel, groups []int32, weights []int64) error {

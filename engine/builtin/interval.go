@@ -65,6 +65,8 @@ type intervalSum struct {
 	counts  []int64
 }
 
+func (a *intervalSum) Reset() { a.sums, a.counts = a.sums[:0], a.counts[:0] }
+
 func (a *intervalSum) Grow(count int) {
 	a.sums, a.counts = vector.Extend(a.sums, count), vector.Extend(a.counts, count)
 }

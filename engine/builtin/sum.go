@@ -44,6 +44,8 @@ type integerSums struct {
 	result  *types.Type // of a sum
 }
 
+func (a *integerSums) Reset() { a.sums = a.sums[:0] }
+
 func (a *integerSums) Grow(count int) { a.sums = vector.Extend(a.sums, count) }
 
 func (a *integerSums) Add(args []*vector.Vector, sel, groups []int32, weights []int64) error {
@@ -121,6 +123,8 @@ type floatSums[F precision] struct {
 func newFloatSums[F precision](average bool) func(expr.Signature) expr.Accumulator {
 	return func(expr.Signature) expr.Accumulator { return &floatSums[F]{average: average} }
 }
+
+func (a *floatSums[F]) Reset() { a.sums = a.sums[:0] }
 
 func (a *floatSums[F]) Grow(count int) { a.sums = vector.Extend(a.sums, count) }
 

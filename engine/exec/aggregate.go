@@ -1,31 +1,35 @@
 package exec
 
 import (
-	"cmp"
 	"slices"
 
-	"github.com/edgewire-db/edgewire/engine/builtin"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
+// verticesPerGroupedRow says when a place for every vertex pays: if there is a row for so many of them.
+const verticesPerGroupedRow = 16
+
 func (q *query) aggregate(n *plan.Aggregate, out *output) error {
-	switch byVertex := len(n.Keys) == 1 && n.Keys[0].Value.Type == types.Vertex && len(n.Carried) == 0 && !n.Ordered; {
+	serial := n.Ordered || slices.ContainsFunc(n.Calls, func(call *plan.AggregateCall) bool {
+		return call.Function.Folding == expr.InOrder || call.Distinct || len(call.Order) > 0
+	})
+	byVertex := len(n.Keys) == 1 && n.Keys[0].Value.Type == types.Vertex && len(n.Carried) == 0 && !serial
+	isDense := n.Input.Estimated().Rows*verticesPerGroupedRow >= float64(q.snapshot.Vertices().Limit())
+	switch {
 	case n.Singletons:
 		return q.aggregateEachRow(n, out)
 	case byVertex && len(n.Calls) == 0:
 		return q.distinctVertices(n, out)
-	case byVertex && len(n.Calls) == 1 && n.Calls[0].Function == builtin.CountRows && n.Calls[0].Filter == nil &&
-		n.Input.Estimated().Rows*verticesPerCountedRow >= float64(q.snapshot.Vertices().Limit()):
+	case byVertex && isDense && groupsBySource(n):
+		return q.aggregateBySource(n, out)
+	case byVertex && isDense && len(n.Calls) == 1 && isPlainCount(n.Calls[0]):
 		return q.countByVertex(n, out)
 	}
 	memory := new(reservation)
 	defer memory.Release()
-	serial := n.Ordered || slices.ContainsFunc(n.Calls, func(call *plan.AggregateCall) bool {
-		return call.Function.Folding == expr.InOrder || call.Distinct || len(call.Order) > 0
-	})
 	var parts []*aggregator
 	in := perWorker(&parts, serial, func() (*aggregator, sink) {
 		part := q.newAggregator(n, memory)
@@ -53,42 +57,29 @@ type aggregator struct {
 	vectors []*vector.Vector
 	groups  *buffer
 	grouper *grouper
-	weight  *expr.Evaluator
-	calls   []*aggregateCall
+	calls   *callSet
 
 	ids, fresh []int32
 }
 
 func (q *query) newAggregator(n *plan.Aggregate, memory *reservation) *aggregator {
-	input, values := n.Input.Columns(), plan.NamedValues(slices.Concat(n.Keys, n.Carried))
+	input, values := n.Input.Columns(), plan.NamedValues(n.Keys, n.Carried)
 	a := &aggregator{
 		query: q, node: n, values: q.env.Evaluators(values, input), vectors: make([]*vector.Vector, len(values)),
-		groups: newBuffer(expr.Types(values), memory),
-	}
-	if n.Weight != nil {
-		a.weight = q.env.Evaluator(n.Weight, input)
-	}
-	for _, call := range n.Calls {
-		a.calls = append(a.calls, q.newAggregateCall(call, input, memory))
+		groups: newBuffer(expr.Types(values), memory), calls: q.newCallSet(n, memory),
 	}
 	switch {
 	case n.Scalar:
 		a.groups.rows = 1
-		a.grow()
+		a.calls.grow(a.groups.rows)
 	case n.EachRowOf != nil:
 		fed := q.fed(n.EachRowOf)
 		a.groups.columns[0], a.groups.rows = fed.columns[0], fed.rows
-		a.grow()
+		a.calls.grow(a.groups.rows)
 	default:
 		a.grouper = q.newGrouper(expr.Types(values[:len(n.Keys)]))
 	}
 	return a
-}
-
-func (a *aggregator) grow() {
-	for _, call := range a.calls {
-		call.state.Grow(a.groups.rows)
-	}
 }
 
 // firstGroup is the group of every row of a scalar aggregate.
@@ -111,8 +102,8 @@ func (a *aggregator) group(values []*vector.Vector, b *vector.Batch) ([]int32, e
 	if err := a.groups.add(values, a.fresh); err != nil {
 		return nil, err
 	}
-	a.grow()
-	return a.ids, a.groups.memory.Grow(int64(len(a.fresh)) * keyOverhead * int64(1+len(a.calls)))
+	a.calls.grow(a.groups.rows)
+	return a.ids, a.groups.memory.Grow(int64(len(a.fresh)) * keyOverhead * int64(1+len(a.node.Calls)))
 }
 
 func (a *aggregator) add(b *vector.Batch) error {
@@ -123,20 +114,7 @@ func (a *aggregator) add(b *vector.Batch) error {
 	if err != nil {
 		return err
 	}
-	var weights []int64
-	if a.weight != nil {
-		weight, err := a.weight.Eval(b, b.Sel)
-		if err != nil {
-			return err
-		}
-		weights = weight.Ints
-	}
-	for _, call := range a.calls {
-		if err := call.add(b, groups, weights); err != nil {
-			return err
-		}
-	}
-	return nil
+	return a.calls.add(b, groups)
 }
 
 func (a *aggregator) merge(other *aggregator) error {
@@ -149,8 +127,8 @@ func (a *aggregator) merge(other *aggregator) error {
 		}
 		into = append(into, groups...)
 	}
-	for i, call := range a.calls {
-		if err := call.state.Merge(other.calls[i].state, into); err != nil {
+	for i, call := range a.calls.each {
+		if err := call.state.Merge(other.calls.each[i].state, into); err != nil {
 			return err
 		}
 	}
@@ -159,7 +137,7 @@ func (a *aggregator) merge(other *aggregator) error {
 
 func (a *aggregator) emit(out *output) error {
 	var groups []int32
-	for _, call := range a.calls {
+	for _, call := range a.calls.each {
 		if err := call.finish(a.query); err != nil {
 			return err
 		}
@@ -176,38 +154,4 @@ func (a *aggregator) emit(out *output) error {
 		a.groups.columns = append(a.groups.columns, results)
 	}
 	return a.query.emit(a.groups, out)
-}
-
-// aggregateEachRow streams an aggregate whose groups have one row each.
-func (q *query) aggregateEachRow(n *plan.Aggregate, out *output) error {
-	input, values := n.Input.Columns(), plan.NamedValues(slices.Concat(n.Keys, n.Carried))
-	if n.Weight != nil {
-		values = append(values, n.Weight)
-	}
-	return q.run(n.Input, out.through(func(next sink) sink {
-		evaluators, vectors := q.env.Evaluators(values, input), make([]*vector.Vector, len(values))
-		result := newBatch(n.Columns())
-		first := len(result.Columns) - len(n.Calls)
-		return func(b *vector.Batch) error {
-			if err := expr.EvalAll(evaluators, b, b.Sel, vectors); err != nil {
-				return err
-			}
-			var weights []int64
-			if copy(result.Columns, vectors[:first]); n.Weight != nil {
-				weights = vectors[first].Ints
-			}
-			memory := new(reservation)
-			defer memory.Release()
-			for i, described := range n.Calls {
-				call, column := q.newAggregateCall(described, input, memory), result.Columns[first+i]
-				call.state.Grow(b.Len)
-				column.Reset(0)
-				if err := cmp.Or(call.add(b, vector.All(b.Len), weights), call.state.Result(column, vector.All(b.Len))); err != nil {
-					return err
-				}
-			}
-			result.Len, result.Sel = b.Len, b.Sel
-			return next(result)
-		}
-	}))
 }

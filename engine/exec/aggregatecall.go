@@ -9,6 +9,66 @@ import (
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
+// callSet is one worker's state of all calls of an Aggregate.
+type callSet struct {
+	each   []*aggregateCall
+	weight *expr.Evaluator
+	memory *reservation
+}
+
+func (q *query) newCallSet(n *plan.Aggregate, memory *reservation) *callSet {
+	s, input := &callSet{memory: memory}, n.Input.Columns()
+	if n.Weight != nil {
+		s.weight = q.env.Evaluator(n.Weight, input)
+	}
+	for _, call := range n.Calls {
+		s.each = append(s.each, q.newAggregateCall(call, input, memory))
+	}
+	return s
+}
+
+func (s *callSet) grow(groups int) {
+	for _, call := range s.each {
+		call.state.Grow(groups)
+	}
+}
+
+// reset starts again with so many empty groups. No call may have DISTINCT or ORDER BY.
+func (s *callSet) reset(groups int) {
+	for _, call := range s.each {
+		call.state.Reset()
+	}
+	s.grow(groups)
+}
+
+func (s *callSet) add(b *vector.Batch, groups []int32) error {
+	var weights []int64
+	if s.weight != nil {
+		weight, err := s.weight.Eval(b, b.Sel)
+		if err != nil {
+			return err
+		}
+		weights = weight.Ints
+	}
+	for _, call := range s.each {
+		if err := call.add(b, groups, weights); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// results fills a column for each call with those of the first groups, at most a batch of them.
+func (s *callSet) results(columns []*vector.Vector, groups int) error {
+	for i, call := range s.each {
+		columns[i].Reset(0)
+		if err := call.state.Result(columns[i], vector.All(groups)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // aggregateCall feeds one accumulator, after the call's FILTER, DISTINCT and ORDER BY.
 type aggregateCall struct {
 	*plan.AggregateCall

@@ -187,7 +187,7 @@ func (w *walker) split(set csr.Set, vertices []int64, sel []int32) (outside, ins
 }
 
 func (w *walker) walkPart(part int, deleted *store.Deletions, delta *store.Delta, keys []*vector.Vector, sel []int32) error {
-	onlyCounts := w.matcher.onlyCounts() && w.scan.Filter == nil
+	onlyCounts := w.matcher.onlyCounts && w.scan.Filter == nil
 	if !onlyCounts && w.findEach(part, keys, sel) {
 		w.leftRows = append(w.leftRows[:0], sel...)
 		return w.offer(&entryList{part: part, deleted: deleted}, w.leftRows, w.entries)

@@ -60,62 +60,6 @@ func prepared[T any](q *query, node plan.Node, reusable bool, build func(*reserv
 // repeats reports whether the running subtree may run again.
 func (q *query) repeats() bool { return q.feeds != nil || q.env != &q.Env }
 
-// joinTable is the right side of a hash join, with its rows listed by key as a CSR lists edges by vertex.
-type joinTable struct {
-	rows    *buffer // the right columns, then the keys
-	keys    *vector.KeyTable
-	offsets []int32 // by key number, into order
-	order   []int32
-	// isUnique says that each row has a key of its own, whose number is the row's.
-	isUnique bool
-}
-
-// keyOverhead is what a hash table holds for an entry, besides the entry's columns.
-const keyOverhead = 32
-
-func (q *query) buildJoinTable(n *plan.Join, memory *reservation, serial bool) (*joinTable, error) {
-	width := len(n.Right.Columns())
-	values := append(expr.Refs(n.Right.Columns()), n.RightKeys...)
-	rows, err := collect(expr.Types(values), memory, serial, func(out *output) error { return q.project(n.Right, values, out) })
-	if err != nil {
-		return nil, err
-	}
-	if err := memory.Grow(int64(rows.rows) * keyOverhead); err != nil {
-		return nil, err
-	}
-	t := &joinTable{rows: rows, keys: vector.NewKeyTable(expr.Types(n.RightKeys))}
-	ids := slices.Repeat([]int32{vector.Absent}, rows.rows)
-	t.keys.Expect(rows.rows)
-	var known, fresh []int32
-	for view, start := rows.viewer(), 0; start < rows.rows; start += vector.MaxBatch {
-		if err := q.cancelled(); err != nil {
-			return nil, err
-		}
-		b := view(start, min(start+vector.MaxBatch, rows.rows))
-		keys := b.Columns[width:]
-		fresh = t.keys.Add(keys, withoutNulls(keys, b.Sel, &known), ids[start:], fresh[:0])
-	}
-	t.isUnique = t.keys.Len() == rows.rows
-	// Counting two places on leaves each key's start one place on, which filling then moves to its end.
-	offsets := make([]int32, t.keys.Len()+2)
-	for _, id := range ids {
-		if id != vector.Absent {
-			offsets[id+2]++
-		}
-	}
-	for i := 1; i < len(offsets); i++ {
-		offsets[i] += offsets[i-1]
-	}
-	t.offsets, t.order = offsets, make([]int32, rows.rows)
-	for row, id := range ids {
-		if id != vector.Absent {
-			t.order[offsets[id+1]] = int32(row)
-			offsets[id+1]++
-		}
-	}
-	return t, nil
-}
-
 // prober is one worker of a hash join.
 type prober struct {
 	*matcher
@@ -137,24 +81,19 @@ func (p *prober) probe(left *vector.Batch) error {
 	p.begin(left)
 	p.ids = vector.Resize(p.ids, left.Len)
 	p.table.keys.Find(&p.scratch, p.keys.values, sel, p.ids)
-	onlyCounts, size := p.onlyCounts(), p.query.BatchSize
-	if p.table.isUnique && !onlyCounts {
+	if p.table.order == nil && !p.onlyCounts {
 		p.pairUnique(sel)
 		sel = nil
 	}
 	for _, row := range sel {
-		id := p.ids[row]
-		if id == vector.Absent {
-			continue
-		}
-		partners := p.table.order[p.table.offsets[id]:p.table.offsets[id+1]]
-		if onlyCounts {
+		partners := p.table.partners(p.ids, row)
+		if p.onlyCounts {
 			p.counts[row] = int64(len(partners))
 			continue
 		}
 		for _, partner := range partners {
 			p.leftRows, p.rightRows = append(p.leftRows, row), append(p.rightRows, partner)
-			if len(p.leftRows) < size {
+			if len(p.leftRows) < p.query.BatchSize {
 				continue
 			}
 			if err := p.flush(); err != nil {

@@ -110,7 +110,7 @@ func (x *intersector) mark(leg, i int, row int32) bool {
 }
 
 func (x *intersector) giveMarked(row int32, other []uint32) error {
-	if x.onlyCounts() {
+	if x.onlyCounts {
 		x.counts[row] = x.marks.CountAmong(other)
 		return nil
 	}
@@ -138,7 +138,7 @@ func (x *intersector) giveCommon(i int, row int32) error {
 		x.common = csr.Intersect(x.common, list)
 	}
 	for _, common := range x.common {
-		if x.onlyCounts() {
+		if x.onlyCounts {
 			x.counts[row] += common.Ways
 			continue
 		}

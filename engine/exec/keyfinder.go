@@ -91,7 +91,10 @@ func (f *keyFinder) seek(run *store.Run) (csr.Span, []uint32) {
 	for i, place := range f.places {
 		f.encoded = f.def.StoredType(place).AppendKey(f.encoded, f.key[i])
 	}
-	index := run.Index(f.def, f.indexed)
+	index, err := run.IndexIfRoom(f.def, f.indexed)
+	if err != nil {
+		panic(err) // which sqlerr.Recover reports as it is
+	}
 	return index.Find(f.encoded), index.Positions
 }
 

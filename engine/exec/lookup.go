@@ -40,10 +40,8 @@ func (q *query) lookup(n *plan.Lookup, out *output) error {
 		return err
 	}
 	id := []int32{vector.Absent}
-	if table.keys.Find(&vector.KeyProbe{}, values.values, sel, id); id[0] == vector.Absent {
-		return nil
-	}
-	return q.emitRows(&buffer{columns: table.rows.columns[:len(columns)]}, table.order[table.offsets[id[0]]:table.offsets[id[0]+1]], out)
+	table.keys.Find(&vector.KeyProbe{}, values.values, sel, id)
+	return q.emitRows(&buffer{columns: table.rows.columns[:len(columns)]}, table.partners(id, 0), out)
 }
 
 // hashInput returns nil if it fails. The input may be too large, or have a fault

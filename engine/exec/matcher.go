@@ -17,6 +17,8 @@ type matcher struct {
 	*plan.Matching
 	query *query
 	next  sink
+	// onlyCounts says that the number of partners is all that matters, so that they need not be listed.
+	onlyCounts bool
 
 	left *vector.Batch
 	// counts holds the matches of each left row. It is not kept for a plain inner join.
@@ -42,7 +44,7 @@ func (q *query) newMatcher(m *plan.Matching, left, right, result []*expr.Column,
 	both := slices.Concat(left, right)
 	j := &matcher{
 		Matching: m, query: q, next: next, leftWidth: len(left), gathered: make([]vector.Vector, len(left)),
-		sources: positionsOf(result, both), rightTypes: expr.ColumnTypes(right),
+		sources: positionsOf(result, both), rightTypes: expr.ColumnTypes(right), onlyCounts: !m.ListsPairs() && m.Condition == nil,
 	}
 	vectors := make([]*vector.Vector, len(both)+len(result))
 	j.pairs.Columns, j.result.Columns = vectors[:len(both):len(both)], vectors[len(both):]
@@ -55,9 +57,6 @@ func (q *query) newMatcher(m *plan.Matching, left, right, result []*expr.Column,
 	}
 	return j
 }
-
-// onlyCounts reports whether the number of partners is all that matters, so that they need not be listed.
-func (j *matcher) onlyCounts() bool { return !j.ListsPairs() && j.condition == nil }
 
 func (j *matcher) keepsCounts() bool { return j.Kind != plan.Inner || j.Count != nil }
 

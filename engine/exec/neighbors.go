@@ -12,29 +12,25 @@ type neighborReader struct {
 	arms     []neighborArm
 	vertices []int64
 	sel      []int32
-	// The lists are merged back and forth between two of scratch. The third takes one that has deleted edges.
-	scratch [3][]uint32
-	touched uint32
+	merged   []uint32
+	touched  uint32
 }
 
 type neighborArm struct {
 	table     *store.Table
 	direction csr.Direction
-	first     *csr.Adjacency
-	spans     []csr.Span // in first
-	// isWhole says that the first run has all edges and no others. If not, delta may tell for which vertices it does.
-	isWhole bool
-	delta   *store.Delta
+	// lists is nil while a changed table has none. Its runs are then merged for each vertex, unless delta says that there is no need.
+	lists  *csr.Adjacency
+	spans  []csr.Span // in lists
+	delta  *store.Delta
+	merged []uint32
 }
 
 func (q *query) newNeighborReader(arms []plan.Arm) *neighborReader {
 	r := &neighborReader{}
 	for _, arm := range arms {
-		if table := q.snapshot.Table(arm.Scan.Table); len(table.Parts) > 0 {
-			r.arms = append(r.arms, neighborArm{
-				table: table, direction: arm.Direction, first: table.Parts[0].Run.Adjacency(arm.Direction),
-				isWhole: len(table.Parts) == 1 && table.Parts[0].Deleted == nil,
-			})
+		if table := q.snapshot.Table(arm.Scan.Table); table.Len() > 0 {
+			r.arms = append(r.arms, neighborArm{table: table, direction: arm.Direction})
 		}
 	}
 	return r
@@ -44,10 +40,14 @@ func (r *neighborReader) locate(vertices []int64, sel []int32) {
 	r.vertices, r.sel = vertices, sel
 	for i := range r.arms {
 		arm := &r.arms[i]
-		arm.spans, arm.delta = vector.Resize(arm.spans, len(sel)), arm.table.Delta(arm.direction, len(sel))
-		arm.first.FindAll(vertices, sel, arm.spans)
+		if arm.lists = arm.table.Lists(arm.direction, len(sel)); arm.lists == nil {
+			arm.delta = arm.table.Delta(arm.direction, len(sel))
+			continue
+		}
+		arm.spans = vector.Resize(arm.spans, len(sel))
+		arm.lists.FindAll(vertices, sel, arm.spans)
 		// Go has no prefetch. Loads that depend on nothing do its job: their cache misses overlap.
-		neighbors, touched := arm.first.Neighbors, r.touched
+		neighbors, touched := arm.lists.Neighbors, r.touched
 		last := uint32(len(neighbors) - 1)
 		for _, span := range arm.spans {
 			touched += neighbors[min(span.Start, last)] + neighbors[min(span.End, last)]
@@ -57,45 +57,25 @@ func (r *neighborReader) locate(vertices []int64, sel []int32) {
 }
 
 // neighbors lends the list of the i-th located row, until the next call.
-func (r *neighborReader) neighbors(i int) (all []uint32) {
+func (r *neighborReader) neighbors(i int) []uint32 {
 	vertex := uint32(r.vertices[r.sel[i]])
+	if len(r.arms) == 1 {
+		return r.arms[0].neighbors(i, vertex)
+	}
+	r.merged = r.merged[:0]
 	for k := range r.arms {
-		arm := &r.arms[k]
-		if span := arm.spans[i]; arm.isWhole || arm.delta != nil && !arm.delta.Changed.Has(vertex) {
-			all = r.merge(all, arm.first.Neighbors[span.Start:span.End])
-			continue
-		}
-		for _, part := range arm.table.Parts {
-			adjacency := part.Run.Adjacency(arm.direction)
-			span := adjacency.Find(vertex)
-			if part.Deleted == nil || span.Len() == 0 {
-				all = r.merge(all, adjacency.Neighbors[span.Start:span.End])
-				continue
-			}
-			live := r.scratch[2][:0]
-			for entry := span.Start; entry < span.End; entry++ {
-				if !part.Deleted.Has(adjacency.Position(entry)) {
-					live = append(live, adjacency.Neighbors[entry])
-				}
-			}
-			r.scratch[2], all = live, r.mergeCopying(all, live)
-		}
+		r.merged = csr.Merge(r.merged, 0, r.arms[k].neighbors(i, vertex))
 	}
-	return all
+	return r.merged
 }
 
-func (r *neighborReader) merge(all, list []uint32) []uint32 {
+func (a *neighborArm) neighbors(i int, vertex uint32) []uint32 {
 	switch {
-	case len(all) == 0:
-		return list
-	case len(list) == 0:
-		return all
+	case a.lists != nil:
+		return a.lists.Neighbors[a.spans[i].Start:a.spans[i].End]
+	case a.delta != nil && !a.delta.Changed.Has(vertex):
+		return a.table.Parts[0].Run.Adjacency(a.direction).Of(vertex)
 	}
-	return r.mergeCopying(all, list)
-}
-
-func (r *neighborReader) mergeCopying(all, list []uint32) []uint32 {
-	all = csr.Merge(r.scratch[0][:0], all, list)
-	r.scratch[0], r.scratch[1] = r.scratch[1], all
-	return all
+	a.merged = a.table.AppendNeighbors(a.merged[:0], a.direction, vertex)
+	return a.merged
 }

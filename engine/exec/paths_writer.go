@@ -67,7 +67,7 @@ func (w *pathWriter) finish() error {
 
 // write takes the path that some moves make from the searcher's origin.
 func (w *pathWriter) write(moves []move, reached int64) error {
-	if w.onlyCounts() {
+	if w.onlyCounts {
 		w.counts[w.leftRow]++
 		return nil
 	}

@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -25,26 +26,60 @@ func (q *query) scan(n *plan.Scan, out *output) error {
 	}
 	for part := range table.Parts {
 		err := q.morsels(table.Parts[part].Run.Len(), out, func(next sink) func(start, end int) error {
-			reader := newTableReader(n, table)
-			var selector store.Selector
-			return func(start, end int) error {
-				kept := selector.Select(n.Table, table.Parts[part], start, end, ranges)
-				switch len(kept) {
-				case 0:
-					return nil
-				case end - start:
-					return next(reader.view(part, kept))
-				}
-				reader.batch.Clear()
-				reader.append(part, kept)
-				return next(reader.batch)
-			}
+			send := newRangeScanner(n, table, ranges, next)
+			return func(start, end int) error { return send(part, start, end) }
 		})
 		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// newRangeScanner returns the function that sends the live rows within the bounds among some positions of a part, at most a batch of them.
+func newRangeScanner(n *plan.Scan, table *store.Table, ranges []store.ColumnRange, next sink) func(part, start, end int) error {
+	reader := newTableReader(n, table)
+	var selector store.Selector
+	return func(part, start, end int) error {
+		kept := selector.Select(n.Table, table.Parts[part], start, end, ranges)
+		switch len(kept) {
+		case 0:
+			return nil
+		case end - start:
+			return next(reader.view(part, kept))
+		}
+		reader.batch.Clear()
+		reader.append(part, kept)
+		return next(reader.batch)
+	}
+}
+
+// scanBySource is scan for a consumer that needs each vertex's edges together. It cuts the vertices
+// at multiples of the batch size. The edges of one range reach one worker, with no others among them.
+func (q *query) scanBySource(n *plan.Scan, out *output) error {
+	table := q.snapshot.Table(n.Table)
+	if len(table.Parts) == 0 {
+		return nil
+	}
+	ranges, err := q.ranges(n.Bounds)
+	if err != nil {
+		return err
+	}
+	out = out.through(func(next sink) sink { return q.filtering(n.Filter, n.Cols, next) })
+	out.fansOut = false // which would make the ranges smaller
+	return q.morsels(q.snapshot.Vertices().Limit(), out, func(next sink) func(first, limit int) error {
+		send := newRangeScanner(n, table, ranges, next)
+		return func(first, limit int) error {
+			for i, part := range table.Parts {
+				for start, end := part.Run.From(uint32(first)), part.Run.From(uint32(limit)); start < end; start += q.BatchSize {
+					if err := cmp.Or(send(i, start, min(start+q.BatchSize, end)), q.cancelled()); err != nil {
+						return err
+					}
+				}
+			}
+			return nil
+		}
+	})
 }
 
 // scanMerged reads the runs of a table side by side, in key order.

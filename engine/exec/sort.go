@@ -64,15 +64,19 @@ type sorter struct {
 	cutoff []byte
 	// cutoffLead is its first term, which settles most rows before their keys are built.
 	cutoffLead types.Value
-	kept       []int32
+	// eager counts the terms that are computed for all rows: the first, and up to the last that may fail or have effects.
+	eager      int
+	near, kept []int32
 }
 
 func (q *query) newSorter(terms []plan.SortKey, input []*expr.Column, columns []*types.Type, limit int, memory *reservation) *sorter {
-	values := make([]*expr.Expr, len(terms))
+	values, eager := make([]*expr.Expr, len(terms)), 1
 	for i, term := range terms {
-		values[i] = term.Value
+		if values[i] = term.Value; term.Value.CallsAnything() {
+			eager = i + 1
+		}
 	}
-	return &sorter{query: q, terms: terms, values: q.newKeyReader(values, input), limit: limit, rows: newBuffer(columns, memory)}
+	return &sorter{query: q, terms: terms, values: q.newKeyReader(values, input), limit: limit, eager: eager, rows: newBuffer(columns, memory)}
 }
 
 func (s *sorter) key(row int32) []byte {
@@ -86,18 +90,35 @@ func appendSortKey(dst []byte, term plan.SortKey, value types.Value) []byte {
 	return term.Value.Type.AppendOrderedKey(dst, value, term.Descending, term.NullsFirst)
 }
 
+// evaluate computes the terms, and returns the rows that the first does not already put beyond the cutoff.
+func (s *sorter) evaluate(b *vector.Batch, sel []int32) ([]int32, error) {
+	evaluators, values := s.values.evaluators, s.values.values
+	if err := expr.EvalAll(evaluators[:s.eager], b, sel, values); err != nil {
+		return nil, err
+	}
+	if lead := values[0]; s.cutoff != nil && !s.cutoffLead.Null && !lead.HasNulls() {
+		near, cutoff, descending := s.near[:0], s.cutoffLead.Int, s.terms[0].Descending
+		for _, row := range sel {
+			if lead.Ints[row] == cutoff || lead.Ints[row] > cutoff == descending {
+				near = append(near, row)
+			}
+		}
+		if s.near, sel = near, near; len(sel) == 0 {
+			return nil, nil
+		}
+	}
+	return sel, expr.EvalAll(evaluators[s.eager:], b, sel, values[s.eager:])
+}
+
 // add keeps some rows of columns, in the order of the keys that they have in b.
 func (s *sorter) add(b *vector.Batch, sel []int32, columns []*vector.Vector) error {
-	if err := expr.EvalAll(s.values.evaluators, b, sel, s.values.values); err != nil {
+	sel, err := s.evaluate(b, sel)
+	if err != nil {
 		return err
 	}
-	before, lead := len(s.keys), s.values.values[0]
-	screens := s.cutoff != nil && !s.cutoffLead.Null && lead.Rep == types.IntRep && !lead.HasNulls()
+	before := len(s.keys)
 	s.kept = s.kept[:0]
 	for _, row := range sel {
-		if screens && lead.Ints[row] != s.cutoffLead.Int && lead.Ints[row] < s.cutoffLead.Int == s.terms[0].Descending {
-			continue
-		}
 		start := len(s.keys)
 		for i, term := range s.terms {
 			// The rows of a batch may share one long value, of which each key is a copy.

@@ -68,7 +68,7 @@ func (s *subqueryBatch) run(c *expr.Call) error {
 // share one if those are integers, whose equal values cannot be told apart.
 func (s *subqueryBatch) number(c *expr.Call) []int32 {
 	s.numbers = vector.Resize(s.numbers, c.Out.Len())
-	if slices.ContainsFunc(c.Args, func(arg *vector.Vector) bool { return arg.Rep != types.IntRep }) {
+	if slices.ContainsFunc(c.Args, func(arg *vector.Vector) bool { return arg.Rep != types.IntRep }) || rises(c.Args[0], c.Sel) {
 		for i, row := range c.Sel {
 			s.numbers[row] = int32(i)
 		}
@@ -76,4 +76,14 @@ func (s *subqueryBatch) number(c *expr.Call) []int32 {
 	}
 	s.distinct = vector.NewKeyTable(slices.Repeat([]*types.Type{types.Int8}, len(c.Args))).Add(c.Args, c.Sel, s.numbers, s.distinct[:0])
 	return s.distinct
+}
+
+// rises reports whether each selected integer is greater than the one before, as a scanned key is, so that none repeats.
+func rises(values *vector.Vector, sel []int32) bool {
+	for i := 1; i < len(sel); i++ {
+		if values.Ints[sel[i]] <= values.Ints[sel[i-1]] {
+			return false
+		}
+	}
+	return true
 }

@@ -81,7 +81,7 @@ func (w *tableWriter) put(b *vector.Batch, old *vector.Vector) error {
 // prepare checks each row of a batch by itself, and converts it to the stored types.
 func (w *tableWriter) prepare(b *vector.Batch) error {
 	if w.builder == nil {
-		w.builder = store.NewBuilder(w.def)
+		w.builder = store.NewBuilder(w.def, w.memory)
 	}
 	w.row = vector.Batch{Columns: append(w.row.Columns[:0], b.Columns[:len(w.live)]...), Len: b.Len, Sel: b.Sel}
 	for i, generator := range w.generated {
@@ -161,30 +161,7 @@ func (w *tableWriter) store(sel []int32, old *vector.Vector) error {
 			}
 		}
 	}
-	// Each order in which the rows are kept needs a sort.
-	const sortBytesPerRow = 12
-	bytes := int64(len(sel) * sortBytesPerRow * (len(w.def.Ends()) + len(w.def.Indexes)))
-	for _, place := range w.live {
-		size := w.stored[place].Size(sel)
-		if bytes += size; size > int64(limits.ValueSize.Get()) {
-			if err := checkValueSizes(w.stored[place], sel); err != nil {
-				return err
-			}
-		}
-	}
-	if err := w.memory.Grow(bytes); err != nil {
-		return err
-	}
 	return w.builder.Add(w.stored, ids, sel)
-}
-
-func checkValueSizes(values *vector.Vector, sel []int32) error {
-	for _, row := range sel {
-		if err := types.CheckValueLength(len(values.Get(row).Str)); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // replace makes a row of the prepared batch the next version of an old one.

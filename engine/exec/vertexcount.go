@@ -1,15 +1,13 @@
 package exec
 
 import (
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
-
-// verticesPerCountedRow says when a counter for every vertex pays: if there is a row for so many of them.
-const verticesPerCountedRow = 16
 
 // countByVertex is count(*) grouped by one vertex, in an array by dense id. It
 // gives the vertices in ascending order, in which a CSR is quickest to walk.
@@ -25,13 +23,22 @@ func (q *query) countByVertex(n *plan.Aggregate, out *output) error {
 	}
 	var parts [][]int64
 	err := q.project(n.Input, values, perWorker(&parts, false, func() ([]int64, sink) {
-		counts := make([]int64, limit+2)
+		counts := bulk.Make[int64](limit + 2)
+		var slots []int64
 		return counts, func(b *vector.Batch) error {
+			// Loading all counts first lets their cache misses overlap, which stores in between would hinder.
 			var signs int64
-			for _, row := range b.Sel {
-				count := &counts[vertexSlot(b.Columns[0], row, limit)]
-				*count += b.Columns[1].Ints[row]
-				signs |= *count
+			slots = vector.Resize(slots, len(b.Sel))
+			for i, row := range b.Sel {
+				slots[i] = vertexSlot(b.Columns[0], row, limit)
+			}
+			for _, slot := range slots {
+				signs |= counts[slot]
+			}
+			weights := b.Columns[1].Ints
+			for i, row := range b.Sel {
+				counts[slots[i]] += weights[row]
+				signs |= counts[slots[i]]
 			}
 			return checkNoOverflow(signs)
 		}

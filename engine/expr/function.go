@@ -108,6 +108,8 @@ const (
 type Accumulator interface {
 	// Grow makes room for the groups numbered below count.
 	Grow(count int)
+	// Reset forgets all groups, and keeps their room.
+	Reset()
 	// Add folds each selected row into the group groups[row]. If weights is
 	// not nil, which needs Weighted folding, the row stands for weights[row] rows.
 	Add(args []*vector.Vector, sel, groups []int32, weights []int64) error

@@ -131,3 +131,8 @@ func Conjunction(conditions []*Expr) *Expr {
 	}
 	return NewTest(And, slices.Clone(conditions)...)
 }
+
+// CallsAnything reports whether e has a function or a subquery. One that has none cannot fail.
+func (e *Expr) CallsAnything() bool {
+	return e.Contains(func(inner *Expr) bool { return inner.Op == Apply || inner.Op == Nested })
+}

@@ -79,14 +79,14 @@ func Reserved() int64 { return reserved.Load() }
 func Live() int64 {
 	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(sample)
-	return int64(sample[0].Value.Uint64()) - ballastBytes()
+	return int64(sample[0].Value.Uint64())
 }
 
 // inUse returns the bytes of stacks and objects, garbage included.
 func inUse() int64 {
 	samples := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/memory/classes/heap/stacks:bytes"}}
 	metrics.Read(samples)
-	return int64(samples[0].Value.Uint64()+samples[1].Value.Uint64()) - ballastBytes()
+	return int64(samples[0].Value.Uint64() + samples[1].Value.Uint64())
 }
 
 // Reservation is the room that one growing structure keeps free, beyond what it has taken:

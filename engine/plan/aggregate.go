@@ -37,10 +37,11 @@ type Named struct {
 func Name(value *expr.Expr) Named { return Named{expr.NewColumn(value.String(), value), value} }
 
 // NamedValues returns the expression of each.
-func NamedValues(list []Named) []*expr.Expr {
-	values := make([]*expr.Expr, len(list))
-	for i, named := range list {
-		values[i] = named.Value
+func NamedValues(lists ...[]Named) (values []*expr.Expr) {
+	for _, list := range lists {
+		for _, named := range list {
+			values = append(values, named.Value)
+		}
 	}
 	return values
 }

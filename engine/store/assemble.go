@@ -57,7 +57,9 @@ func (a assembly) sortKeys() csr.Pairs {
 	case catalog.Tag:
 		return csr.SortPairs(a.vertices(0), nil)
 	}
-	keys, rank := csr.SortPairs(a.vertices(0), a.vertices(1)), a.def.Key[catalog.Rank]
+	var ends [2][]uint32
+	bulk.Each(bulk.Workers(a.rows), len(ends), func(_, end int) { ends[end] = a.vertices(end) })
+	keys, rank := csr.SortPairs(ends[0], ends[1]), a.def.Key[catalog.Rank]
 	if a.constant(rank) != nil {
 		return keys
 	}

@@ -3,7 +3,9 @@ package store
 import (
 	"math"
 
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
@@ -14,23 +16,31 @@ const maxRunRows = math.MaxInt32
 
 // Builder collects the rows that one statement adds to a table.
 type Builder struct {
-	def  *catalog.Table
-	rows int
+	def    *catalog.Table
+	rows   int
+	memory *limits.Reservation
 	// pending holds the latest rows at full width: their ids, then a vector
 	// for each place. Earlier rows are encoded in chunks, in order of arrival.
 	pending []vector.Vector
 	chunks  []Part
+	// encoding holds the rows before the pending ones, which another goroutine makes a chunk. await waits for it.
+	encoding []vector.Vector
+	await    func()
 }
 
 const chunkRows = 1 << 16
 
-// NewBuilder returns a builder of rows for def.
-func NewBuilder(def *catalog.Table) *Builder {
-	b := &Builder{def: def, pending: make([]vector.Vector, 1+len(def.Columns))}
-	for i := range b.pending {
-		b.pending[i].Rep = def.StoredType(i + catalog.RowID).Rep
+// NewBuilder returns a builder of rows for def, which charges them to memory.
+func NewBuilder(def *catalog.Table, memory *limits.Reservation) *Builder {
+	return &Builder{def: def, memory: memory, pending: newPending(def)}
+}
+
+func newPending(def *catalog.Table) []vector.Vector {
+	vectors := make([]vector.Vector, 1+len(def.Columns))
+	for i := range vectors {
+		vectors[i].Rep = def.StoredType(i + catalog.RowID).Rep
 	}
-	return b
+	return vectors
 }
 
 // Len returns the number of rows added.
@@ -42,6 +52,9 @@ func (b *Builder) Len() int { return b.rows }
 func (b *Builder) Add(columns []*vector.Vector, ids *vector.Vector, sel []int32) error {
 	if b.rows+len(sel) > maxRunRows {
 		return sqlerr.New(sqlerr.ProgramLimitExceeded, "a statement can write at most %d rows to a table", maxRunRows)
+	}
+	if err := b.admit(columns, sel); err != nil {
+		return err
 	}
 	b.rows += len(sel)
 	for i := range b.pending {
@@ -61,24 +74,56 @@ func (b *Builder) Add(columns []*vector.Vector, ids *vector.Vector, sel []int32)
 	return nil
 }
 
-func (b *Builder) encodePending() {
-	rows, encoded := b.pending[0].Len(), make([]*Column, len(b.pending))
-	for i := range b.pending {
-		encoded[i] = encode(b.def.StoredType(i+catalog.RowID), &b.pending[i])
-		b.pending[i].Reset(0)
+// admit holds some rows to the limits on memory and on the size of a value.
+func (b *Builder) admit(columns []*vector.Vector, sel []int32) error {
+	const sortBytesPerRow = 12 // for each order in which the rows are kept
+	bytes := int64(len(sel) * sortBytesPerRow * (len(b.def.Ends()) + len(b.def.Indexes)))
+	for _, values := range columns {
+		if values == nil {
+			continue
+		}
+		size := values.Size(sel)
+		if bytes += size; size <= int64(limits.ValueSize.Get()) {
+			continue
+		}
+		for _, row := range sel {
+			if err := types.CheckValueLength(len(values.Get(row).Str)); err != nil {
+				return err
+			}
+		}
 	}
-	b.chunks = append(b.chunks, Part{Run: newRun(b.def, rows, encoded[0], encoded[1:])})
+	return b.memory.Grow(bytes)
+}
+
+func (b *Builder) encodePending() {
+	if b.await == nil {
+		b.encoding = newPending(b.def)
+	} else {
+		b.await()
+	}
+	b.pending, b.encoding = b.encoding, b.pending
+	b.await = bulk.Start(func() {
+		rows, encoded := b.encoding[0].Len(), make([]*Column, len(b.encoding))
+		for i := range b.encoding {
+			encoded[i] = encode(b.def.StoredType(i+catalog.RowID), &b.encoding[i])
+			b.encoding[i].Reset(0)
+		}
+		b.chunks = append(b.chunks, Part{Run: newRun(b.def, rows, encoded[0], encoded[1:])})
+	})
 }
 
 // Finish sorts the rows, of which there must be some, into a run. origins
 // gives each position's number in order of arrival; of two rows with one key,
 // the earlier comes first. New rows have no id until Identify gives them one.
 func (b *Builder) Finish() (run *Run, origins []uint32) {
-	if b.chunks != nil && b.pending[0].Len() > 0 {
-		b.encodePending()
+	if b.await != nil {
+		if b.pending[0].Len() > 0 {
+			b.encodePending()
+		}
+		b.await()
 	}
 	run, origins = assembly{b.def, b.rows, b.chunks, b.pending}.run()
-	b.pending, b.chunks = nil, nil
+	b.pending, b.encoding, b.chunks = nil, nil, nil
 	return run, origins
 }
 

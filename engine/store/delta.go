@@ -4,7 +4,23 @@ import (
 	"sync/atomic"
 
 	"github.com/edgewire-db/edgewire/csr"
+	"github.com/edgewire-db/edgewire/csr/bulk"
+	"github.com/edgewire-db/edgewire/engine/limits"
 )
+
+// earned is a value that is computed once walks have done about as much work without it as that takes.
+type earned[T any] struct {
+	lazy[*T]
+	walked atomic.Int64
+}
+
+// after notes that so many vertices are about to be walked from, and returns nil until there have been price of them.
+func (e *earned[T]) after(vertices, price int, compute func() *T) *T {
+	if e.walked.Load() < int64(price) && e.walked.Add(int64(vertices)) < int64(price) {
+		return nil
+	}
+	return e.get(compute)
+}
 
 // Delta says how an edge type differs from its first run, which has most of its edges, as seen in one direction.
 type Delta struct {
@@ -14,35 +30,85 @@ type Delta struct {
 	Removed *csr.Adjacency
 }
 
-// lazyDelta is built once walks have done about as much work as that takes.
-type lazyDelta struct {
-	lazy[*Delta]
-	walked atomic.Int64
+func (t *Table) isOneWholeRun() bool { return len(t.Parts) == 1 && t.Parts[0].Deleted == nil }
+
+func (t *Table) vertexLimit(direction csr.Direction) (limit int) {
+	for _, part := range t.Parts {
+		limit = max(limit, part.Run.Adjacency(direction).Limit())
+	}
+	return limit
 }
 
 // Delta notes that so many vertices are about to be walked from. It returns nil
 // if the table is one whole run, or if too few have been for a Delta to pay.
 func (t *Table) Delta(direction csr.Direction, vertices int) *Delta {
 	const changesPerWalk, verticesPerWalk = 4, 1024
-	if len(t.Parts) == 0 || len(t.Parts) == 1 && t.Parts[0].Deleted == nil {
+	if len(t.Parts) == 0 || t.isOneWholeRun() {
 		return nil
 	}
-	first, d := t.Parts[0], &t.deltas[direction]
-	limit, changes := int64(0), first.Deleted.Len()-first.Run.rows
-	for _, part := range t.Parts {
-		limit, changes = max(limit, int64(part.Run.greatest[direction])+1), changes+part.Run.rows
-	}
-	if price := int64(changes)/changesPerWalk + limit/verticesPerWalk; d.walked.Load() < price && d.walked.Add(int64(vertices)) < price {
-		return nil
-	}
-	return d.get(func() *Delta {
+	first, limit := t.Parts[0], t.vertexLimit(direction)
+	changes := first.Deleted.Len() + liveRows(t.Parts[1:])
+	return t.deltas[direction].after(vertices, changes/changesPerWalk+limit/verticesPerWalk, func() *Delta {
 		deleted := first.Deleted.Positions()
 		removed := csr.SortPairs(pick(first.Run.ends[direction], deleted), pick(first.Run.ends[direction.Reversed()], deleted))
-		delta := &Delta{Changed: csr.NewSet(int(limit)), Removed: csr.Forward(removed.Near, removed.Far)}
+		delta := &Delta{Changed: csr.NewSet(limit), Removed: csr.Forward(removed.Near, removed.Far)}
 		delta.Changed.AddAll(removed.Near)
 		for _, part := range t.Parts[1:] {
 			delta.Changed.AddAll(part.Run.ends[direction])
 		}
 		return delta
 	})
+}
+
+// Lists is Delta for a walk that wants one sorted list of each vertex's live neighbours, and no positions.
+// A table that has changed copies them from its runs, if the memory limit has room.
+func (t *Table) Lists(direction csr.Direction, vertices int) *csr.Adjacency {
+	const copiesPerWalk, bytesPerEntry = 32, 4
+	if t.isOneWholeRun() {
+		return t.Parts[0].Run.Adjacency(direction)
+	}
+	limit := t.vertexLimit(direction)
+	price := (t.Len() + limit) / copiesPerWalk
+	return t.lists[direction].after(vertices, price, func() *csr.Adjacency {
+		if t.Len() > maxRunRows || !limits.HasRoom(int64(t.Len()+limit)*bytesPerEntry) {
+			return nil
+		}
+		return t.copyLists(direction, limit)
+	})
+}
+
+func (t *Table) copyLists(direction csr.Direction, limit int) *csr.Adjacency {
+	first := t.Parts[0].Run.Adjacency(direction)
+	changed := t.Delta(direction, maxRunRows).Changed
+	offsets, neighbors := bulk.Make[uint32](limit+1), bulk.Make[uint32](t.Len())[:0]
+	for vertex := range uint32(limit) {
+		if changed.Has(vertex) {
+			neighbors = t.AppendNeighbors(neighbors, direction, vertex)
+		} else {
+			neighbors = append(neighbors, first.Of(vertex)...)
+		}
+		offsets[vertex+1] = uint32(len(neighbors))
+	}
+	return csr.FromOffsets(offsets, neighbors)
+}
+
+// AppendNeighbors appends a vertex's live neighbours in all runs, in order.
+func (t *Table) AppendNeighbors(dst []uint32, direction csr.Direction, vertex uint32) []uint32 {
+	var room [128]uint32
+	start, live := len(dst), room[:0]
+	for _, part := range t.Parts {
+		adjacency := part.Run.Adjacency(direction)
+		span := adjacency.Find(vertex)
+		list := adjacency.Neighbors[span.Start:span.End]
+		if live = live[:0]; part.Deleted != nil {
+			for i, neighbor := range list {
+				if !part.Deleted.Has(adjacency.Position(span.Start + uint32(i))) {
+					live = append(live, neighbor)
+				}
+			}
+			list = live
+		}
+		dst = csr.Merge(dst, start, list)
+	}
+	return dst
 }

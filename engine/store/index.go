@@ -10,6 +10,7 @@ import (
 
 	"github.com/edgewire-db/edgewire/csr"
 	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/types"
 )
 
@@ -27,22 +28,60 @@ type Index struct {
 	Positions []uint32
 }
 
-// Index returns the run's index on the columns at some places, building it if need be.
+// Index returns the run's index on the columns at some places. It builds one
+// if need be, for a caller that has made room for it along with the run.
 func (r *Run) Index(def *catalog.Table, places []int) *Index {
+	index, _ := r.index(def, places, func(*Index) error { return nil })
+	return index
+}
+
+// IndexIfRoom is Index for one that is added to a stored run. It fails if the memory limit has no room to build it.
+func (r *Run) IndexIfRoom(def *catalog.Table, places []int) (*Index, error) {
+	return r.index(def, places, func(x *Index) error { return limits.Admit(x.buildingBytes(r.rows)) })
+}
+
+func (r *Run) index(def *catalog.Table, places []int, admit func(*Index) error) (*Index, error) {
 	r.indexMu.Lock()
 	defer r.indexMu.Unlock()
 	for _, index := range r.indexes {
 		if slices.Equal(index.places, places) && index.describes(def, len(r.columns)) {
-			return index
+			return index, nil
 		}
 	}
+	index := newIndex(r, def, places)
+	if err := admit(index); err != nil {
+		return nil, err
+	}
+	index.build(r.rows)
+	r.indexes = append(r.indexes, index)
+	return index, nil
+}
+
+// newIndex returns an index that is yet to be built.
+func newIndex(r *Run, def *catalog.Table, places []int) *Index {
 	index := &Index{places: places}
 	for _, place := range places {
 		index.columns, index.types = append(index.columns, r.Column(def, place)), append(index.types, def.StoredType(place))
 	}
-	index.build(r.rows)
-	r.indexes = append(r.indexes, index)
 	return index
+}
+
+// hasWholeHeads reports whether a head holds all of a key.
+func (x *Index) hasWholeHeads() bool { return len(x.types) == 1 && x.types[0].Rep != types.StrRep }
+
+// buildingBytes is the most that build takes, which is if all heads are equal.
+func (x *Index) buildingBytes(rows int) int64 {
+	const sortBytesPerRow, tieBytesPerRow = 32, 24
+	if x.hasWholeHeads() {
+		return int64(rows) * sortBytesPerRow
+	}
+	bytes := rows * (sortBytesPerRow + tieBytesPerRow + headBytes*len(x.columns))
+	for i, column := range x.columns {
+		for position := 0; position < rows && x.types[i].Rep == types.StrRep; position++ {
+			bytes += len(column.Get(uint32(position)).Str)
+		}
+	}
+	return int64(bytes)
 }
 
 // describes reports whether the columns that the run does not store are still
@@ -67,7 +106,7 @@ func (x *Index) build(rows int) {
 		}
 	}
 	x.Positions = pick(positions, csr.Sort(x.heads))
-	if len(x.types) == 1 && x.types[0].Rep != types.StrRep {
+	if x.hasWholeHeads() {
 		return
 	}
 	type entry struct {
@@ -76,7 +115,7 @@ func (x *Index) build(rows int) {
 	}
 	var tied []entry
 	forEachTie(x.heads, func(start, end int) {
-		tied = tied[:0]
+		tied = slices.Grow(tied[:0], end-start)
 		for _, position := range x.Positions[start:end] {
 			key = x.AppendKey(key[:0], position)
 			tied = append(tied, entry{string(key), position})

@@ -79,7 +79,7 @@ func (t *Table) DueMerge() *Merge {
 
 // FullMerge returns the merge that leaves one run and no deleted rows, or nil if there is nothing to gain or no memory for it.
 func (t *Table) FullMerge() *Merge {
-	if len(t.Parts) == 0 || len(t.Parts) == 1 && t.Parts[0].Deleted == nil || t.Len() > maxRunRows || !hasRoomToMerge(t.Parts) {
+	if len(t.Parts) == 0 || t.isOneWholeRun() || t.Len() > maxRunRows || !hasRoomToMerge(t.Parts) {
 		return nil
 	}
 	return &Merge{sources: t.Parts}

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"slices"
 	"sort"
 	"sync"
 
@@ -18,11 +19,11 @@ type Run struct {
 	ids     *Column
 	columns []*Column // by place; columns added to the table later are absent
 	// ends holds vid, or src and dst, as views of their columns.
-	ends     [2][]uint32
-	greatest [2]uint32 // of each end
+	ends [2][]uint32
 
 	// What follows is derived from the columns when first needed.
 	adjacency [2]lazy[*csr.Adjacency]
+	endSets   [2]lazy[csr.Set]
 	members   lazy[*roaring.Bitmap]
 	loops     lazy[bool]
 	indexMu   sync.Mutex
@@ -43,7 +44,7 @@ func (l *lazy[T]) get(compute func() T) T {
 func newRun(def *catalog.Table, rows int, ids *Column, columns []*Column) *Run {
 	r := &Run{rows: rows, ids: ids, columns: columns}
 	for end, place := range def.Ends() {
-		r.ends[end], r.greatest[end] = columns[place].ints.(packed[uint32]), uint32(columns[place].bounds.Max)
+		r.ends[end] = columns[place].ints.(packed[uint32])
 	}
 	return r
 }
@@ -78,6 +79,12 @@ func (r *Run) Adjacency(direction csr.Direction) *csr.Adjacency {
 		}
 		return csr.Reverse(r.ends[0], r.ends[1])
 	})
+}
+
+// From returns the first position whose vertex, going out, is at least the given one.
+func (r *Run) From(vertex uint32) int {
+	position, _ := slices.BinarySearch(r.ends[csr.Out], vertex)
+	return position
 }
 
 func (r *Run) hasLoops() bool {

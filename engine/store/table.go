@@ -16,7 +16,8 @@ type Table struct {
 
 	members lazy[*roaring.Bitmap]
 	flat    lazy[csr.Set]
-	deltas  [2]lazyDelta
+	deltas  [2]earned[Delta]
+	lists   [2]earned[csr.Adjacency]
 }
 
 // Part is a run and what has been deleted from it.

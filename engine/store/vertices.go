@@ -134,48 +134,63 @@ func (v *Vertices) Find(vids *vector.Vector, sel []int32, out []int64) {
 
 const fewLookups, overlappedLookups = 4, 512
 
+// probe is a row whose VID is being sought, and the slot to look at next.
+type probe struct {
+	row  int32
+	slot uint32
+}
+
 // findTogether takes each step for all rows before the next, so that their cache
 // misses overlap: first the slot, then the VID that it leads to. The rows that
 // meet another VID go round again, with the following slot.
 func (a *vertexArrays) findTogether(vids *vector.Vector, sel []int32, out []int64) {
-	type probe struct {
-		row  int32
-		slot uint32
-	}
 	var room [overlappedLookups]probe
-	probes, slots, words := room[:len(sel)], a.slots, a.words
+	probes, slots := room[:len(sel)], a.slots
 	for i, row := range sel {
 		if a.isStr {
-			probes[i] = probe{row, uint32(a.strSlot(vids.Strs[row]))}
-		} else {
-			probes[i] = probe{row, uint32(a.intSlot(vids.Ints[row]))}
+			probes[i] = probe{row, a.slot(types.StrValue(vids.Strs[row]))}
+		} else { // inlined, as slot is not
+			probes[i] = probe{row, a.intSlot(vids.Ints[row])}
 		}
 	}
 	for len(probes) > 0 {
-		for _, p := range probes {
-			out[p.row] = int64(slots[p.slot].Load()) - 1
+		for i, p := range probes {
+			out[p.row], probes[i].slot = int64(slots[p.slot].Load())-1, (p.slot+1)&uint32(len(slots)-1)
 		}
-		var touched, again int64
-		for _, p := range probes {
-			if id := out[p.row]; id >= 0 {
-				if touched += words[id]; a.isStr && words[id]&MaxVIDBytes > 0 {
-					touched += int64(a.text[words[id]>>lengthBits])
-				}
-			}
+		if a.isStr {
+			probes = a.otherStrs(probes, vids.Strs, out)
+		} else {
+			probes = a.otherInts(probes, vids.Ints, out)
 		}
-		runtime.KeepAlive(touched)
-		for _, p := range probes {
-			probes[again] = probe{p.row, (p.slot + 1) & uint32(len(slots)-1)}
-			switch id := out[p.row]; {
-			case id < 0:
-			case a.isStr:
-				again += types.BoolInt(a.str(uint32(id)) != vids.Strs[p.row])
-			default:
-				again += types.BoolInt(words[id] != vids.Ints[p.row])
-			}
-		}
-		probes = probes[:again]
 	}
+}
+
+// otherInts narrows probes, in place, to those that have found the id of another VID than theirs.
+func (a *vertexArrays) otherInts(probes []probe, vids, ids []int64) []probe {
+	var differences [overlappedLookups]int64
+	words := a.words
+	for i, p := range probes {
+		id := ids[p.row]
+		isFound := ^(id >> 63) // all ones or all zeros: a branch would wait for the load
+		differences[i] = (words[id&isFound] ^ vids[p.row]) & isFound
+	}
+	var n int64
+	for i, p := range probes {
+		probes[n] = p
+		n += types.BoolInt(differences[i] != 0)
+	}
+	return probes[:n]
+}
+
+func (a *vertexArrays) otherStrs(probes []probe, vids []string, ids []int64) []probe {
+	var touched byte
+	for _, p := range probes {
+		if id := ids[p.row]; id >= 0 && a.words[id]&MaxVIDBytes > 0 {
+			touched += a.text[a.words[id]>>lengthBits]
+		}
+	}
+	runtime.KeepAlive(touched)
+	return slices.DeleteFunc(probes, func(p probe) bool { return ids[p.row] < 0 || a.str(uint32(ids[p.row])) == vids[p.row] })
 }
 
 // The seeds are random so that no fixed set of VIDs collides.
@@ -184,36 +199,28 @@ var (
 	vidIntSeed = rand.Uint64()
 )
 
-func (a *vertexArrays) intSlot(vid int64) uint64 {
+// slot returns where the search for a VID starts.
+func (a *vertexArrays) slot(vid types.Value) uint32 {
+	if a.isStr {
+		return uint32(maphash.String(vidStrSeed, vid.Str) >> a.shift)
+	}
+	return a.intSlot(vid.Int)
+}
+
+func (a *vertexArrays) intSlot(vid int64) uint32 {
 	const goldenRatio = 0x9E3779B97F4A7C15
 	high, low := bits.Mul64(uint64(vid)^vidIntSeed, goldenRatio)
-	return (high ^ low) * goldenRatio >> a.shift
+	return uint32((high ^ low) * goldenRatio >> a.shift)
 }
 
-func (a *vertexArrays) strSlot(vid string) uint64 { return maphash.String(vidStrSeed, vid) >> a.shift }
-
-// locateInt returns the slot where a VID is or belongs, and the slot's content.
-func (a *vertexArrays) locateInt(vid int64) (slot uint64, entry uint32) {
-	for slot = a.intSlot(vid); ; slot = (slot + 1) & uint64(len(a.slots)-1) {
-		if entry = a.slots[slot].Load(); entry == 0 || a.words[entry-1] == vid {
+// locate returns the slot where a VID is or belongs, and the slot's content.
+func (a *vertexArrays) locate(vid types.Value) (slot, entry uint32) {
+	for slot = a.slot(vid); ; slot = (slot + 1) & uint32(len(a.slots)-1) {
+		entry = a.slots[slot].Load()
+		if entry == 0 || a.isStr && a.str(entry-1) == vid.Str || !a.isStr && a.words[entry-1] == vid.Int {
 			return slot, entry
 		}
 	}
-}
-
-func (a *vertexArrays) locateStr(vid string) (slot uint64, entry uint32) {
-	for slot = a.strSlot(vid); ; slot = (slot + 1) & uint64(len(a.slots)-1) {
-		if entry = a.slots[slot].Load(); entry == 0 || a.str(entry-1) == vid {
-			return slot, entry
-		}
-	}
-}
-
-func (a *vertexArrays) locate(vid types.Value) (slot uint64, entry uint32) {
-	if a.isStr {
-		return a.locateStr(vid.Str)
-	}
-	return a.locateInt(vid.Int)
 }
 
 // record gives an id a VID, and returns the bytes of text then in use.
@@ -231,11 +238,7 @@ func (a *vertexArrays) index(ids csr.Set) error {
 	var slots [overlappedLookups]uint32
 	flush := func() error {
 		for i, id := range some {
-			if a.isStr {
-				slots[i] = uint32(a.strSlot(a.str(id)))
-			} else {
-				slots[i] = uint32(a.intSlot(a.words[id]))
-			}
+			slots[i] = a.slot(a.vid(id))
 		}
 		var touched int64 // as in findTogether
 		for _, slot := range slots[:len(some)] {

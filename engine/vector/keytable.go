@@ -71,22 +71,22 @@ func (t *KeyTable) Len() int { return int(t.count) }
 func (t *KeyTable) Add(columns []*Vector, sel, ids, fresh []int32) []int32 {
 	t.Expect(int(t.count) + len(sel))
 	keys := t.probe.prepare(t.types, columns, sel)
-	hashes := t.fetch(&t.probe, sel)
-	if len(keys) == 1 && !keys[0].HasNulls() && !t.keys[0].HasNulls() {
-		if keys[0].Rep == types.IntRep {
-			return t.addInts(keys[0].Ints, sel, ids, fresh)
-		}
-		if t.count < recentStrings/2 && (t.recent != nil || len(sel) >= recentStrings/4) {
-			return t.addFewStrings(keys, sel, ids, fresh)
-		}
+	if t.isSimple(keys, types.StrRep) && t.count < recentStrings/2 && (t.recent != nil || len(sel) >= recentStrings/4) {
+		return t.addFewStrings(keys, sel, ids, fresh)
 	}
-	if hashes == nil {
-		hashes = t.probe.hash(sel)
+	hashes := t.fetch(&t.probe, sel)
+	if t.isSimple(keys, types.IntRep) {
+		return t.addInts(keys[0].Ints, hashes, sel, ids, fresh)
 	}
 	for i, row := range sel {
 		ids[row], fresh = t.addRow(keys, row, hashes[i], fresh)
 	}
 	return fresh
+}
+
+// isSimple reports whether the keys are one column, of a representation, and no NULL is or has been among them.
+func (t *KeyTable) isSimple(keys []*Vector, rep types.Rep) bool {
+	return len(keys) == 1 && keys[0].Rep == rep && !keys[0].HasNulls() && !t.keys[0].HasNulls()
 }
 
 func (t *KeyTable) addRow(keys []*Vector, row int32, hash uint64, fresh []int32) (int32, []int32) {
@@ -100,11 +100,11 @@ func (t *KeyTable) addRow(keys []*Vector, row int32, hash uint64, fresh []int32)
 	return t.occupy(slot, hash), append(fresh, row)
 }
 
-func (t *KeyTable) addInts(values []int64, sel, ids, fresh []int32) []int32 {
+func (t *KeyTable) addInts(values []int64, hashes []uint64, sel, ids, fresh []int32) []int32 {
 	stored := &t.keys[0]
 	stored.Ints = reserve(stored.Ints, len(sel))
-	for _, row := range sel {
-		hash := mix(0, uint64(values[row]))
+	for i, row := range sel {
+		hash := hashes[i]
 		slot, id := t.locateInt(values[row], hash)
 		if id == Absent {
 			stored.Ints = append(stored.Ints, values[row])
@@ -136,30 +136,26 @@ func (t *KeyTable) addFewStrings(keys []*Vector, sel, ids, fresh []int32) []int3
 func (t *KeyTable) Find(p *KeyProbe, columns []*Vector, sel, ids []int32) {
 	keys := p.prepare(t.types, columns, sel)
 	hashes := t.fetch(p, sel)
-	if len(keys) == 1 && keys[0].Rep == types.IntRep && !keys[0].HasNulls() && !t.keys[0].HasNulls() {
-		for _, row := range sel {
-			value := keys[0].Ints[row]
-			_, ids[row] = t.locateInt(value, mix(0, uint64(value)))
+	if t.isSimple(keys, types.IntRep) {
+		for i, row := range sel {
+			_, ids[row] = t.locateInt(keys[0].Ints[row], hashes[i])
 		}
 		return
-	}
-	if hashes == nil {
-		hashes = p.hash(sel)
 	}
 	for i, row := range sel {
 		_, ids[row] = t.locate(keys, row, hashes[i])
 	}
 }
 
-// fetch brings into the cache what the prepared keys will probe, and returns their
-// hashes, unless the table is small enough to be there. These loads depend on no
+// fetch returns the hashes of the prepared keys, and brings what they will probe
+// into the cache, unless the table is small enough to be there. These loads depend on no
 // earlier one and decide no branch, so their misses overlap, as a probe's do not.
 func (t *KeyTable) fetch(p *KeyProbe, sel []int32) []uint64 {
 	const cachedSlots = 1 << 15
-	if len(t.slots) <= cachedSlots || t.count == 0 {
-		return nil
-	}
 	hashes := p.hash(sel)
+	if len(t.slots) <= cachedSlots || t.count == 0 {
+		return hashes
+	}
 	p.found = Resize(p.found, len(sel))
 	for i, hash := range hashes {
 		p.found[i] = max(int32(t.slots[hash>>t.shift])-1, 0)
@@ -255,6 +251,12 @@ func (p *KeyProbe) prepare(columnTypes []*types.Type, columns []*Vector, sel []i
 func (p *KeyProbe) hash(sel []int32) []uint64 {
 	p.hashes = Extend(p.hashes[:0], len(sel))
 	for _, key := range p.keys {
+		if hashes, values := p.hashes, key.Ints; key.Rep == types.IntRep && !key.HasNulls() {
+			for i, row := range sel {
+				hashes[i] = mix(hashes[i], uint64(values[row]))
+			}
+			continue
+		}
 		for i, row := range sel {
 			var value uint64
 			switch {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/store"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -166,7 +167,9 @@ func (c *Context) rewrite(def *catalog.Table, values []bind.NewValue) error {
 	if err != nil {
 		return err
 	}
-	builder, live, stored := store.NewBuilder(def), def.Live(), make([]*vector.Vector, len(def.Columns))
+	memory := &limits.Reservation{Use: limits.Storing}
+	defer memory.Release()
+	builder, live, stored := store.NewBuilder(def, memory), def.Live(), make([]*vector.Vector, len(def.Columns))
 	_, err = c.Query(query, func(rows *vector.Batch) error {
 		for i, place := range live {
 			stored[place] = rows.Columns[1+i]

@@ -42,7 +42,9 @@ func (c *Context) buildIndexes(def *catalog.Table) error {
 	for _, stored := range c.Txn.Snapshot().Table(def).Parts {
 		for i := range def.Indexes {
 			if index := &def.Indexes[i]; !def.IsRowOrder(index) && c.Context.Err() == nil {
-				stored.Run.Index(def, index.Columns)
+				if _, err := stored.Run.IndexIfRoom(def, index.Columns); err != nil {
+					return err
+				}
 			}
 		}
 	}

@@ -11,7 +11,6 @@ import (
 	"context"
 
 	"github.com/edgewire-db/edgewire/engine"
-	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -32,18 +31,18 @@ type optimizer struct {
 	constants *expr.Env
 	done      map[plan.Node]bool
 	origins   map[*expr.Column]origin
-	loopless  []*catalog.Table
+	assumed   Assumptions
 }
 
-// Plan optimises a statement's plan in place. It returns the edge types that the plan needs to stay free of self-loops.
-func Plan(root *plan.Project, options Options) (loopless []*catalog.Table) {
+// Plan optimises a statement's plan in place. It returns what the plan then counts on.
+func Plan(root *plan.Project, options Options) Assumptions {
 	o := &optimizer{
 		Options: options, constants: &expr.Env{Context: options.Context, Style: options.Style},
 		done: map[plan.Node]bool{}, origins: map[*expr.Column]origin{},
 	}
 	inlineCTEs(root)
 	o.optimize(root, exactly)
-	return o.loopless
+	return o.assumed
 }
 
 // optimize applies the rules to a statement, a subquery or a CTE.
@@ -58,6 +57,7 @@ func (o *optimizer) optimize(root *plan.Project, need multiplicity) {
 		o.inline(root)
 	}
 	rewrite(root, decorrelate)
+	rewrite(root, hoistCallFilters)
 	o.pushFilters(root, nil)
 	plan.Walk(root, o.dropLoopTests)
 	rewrite(root, simplifyAggregate)
@@ -68,6 +68,7 @@ func (o *optimizer) optimize(root *plan.Project, need multiplicity) {
 	rewrite(root, hashCorrelated)
 	if o.GraphRewrites {
 		rewrite(root, closeCycles)
+		rewrite(root, o.dropTagTests)
 		rewrite(root, o.filterByBitmap)
 		prune(root, false)
 		rewrite(root, countMatches)

@@ -22,7 +22,7 @@ func (o *optimizer) pushFilters(node plan.Node, conditions []*expr.Expr) plan.No
 		return plan.Where(o.pushFilters(n.Input, append(movable, conditions...)), volatile...)
 	case *plan.Scan:
 		costly, cheap := partition(append(n.Filter.Conjuncts(), conditions...), runsSubqueryForEachRow)
-		calling, bare := partition(cheap, callsAnything) // what cannot fail may go first
+		calling, bare := partition(cheap, (*expr.Expr).CallsAnything) // what cannot fail may go first
 		n.Filter = expr.Conjunction(slices.Concat(bare, calling, costly))
 		return n
 	case *plan.Join:
@@ -52,10 +52,6 @@ func (o *optimizer) pushFilters(node plan.Node, conditions []*expr.Expr) plan.No
 		*input = o.pushFilters(*input, down)
 	}
 	return plan.Where(node, conditions...)
-}
-
-func callsAnything(e *expr.Expr) bool {
-	return e.Contains(func(inner *expr.Expr) bool { return inner.Op == expr.Apply || inner.Op == expr.Nested })
 }
 
 func runsSubqueryForEachRow(e *expr.Expr) bool {

@@ -17,8 +17,8 @@ func (o *optimizer) assumeNoLoops(def *catalog.Table) bool {
 	if !o.GraphRewrites || def.Kind != catalog.Edge || o.Snapshot.Table(def).HasLoops() {
 		return false
 	}
-	if !slices.Contains(o.loopless, def) {
-		o.loopless = append(o.loopless, def)
+	if !slices.Contains(o.assumed.loopless, def) {
+		o.assumed.loopless = append(o.assumed.loopless, def)
 	}
 	return true
 }

@@ -34,6 +34,9 @@ func (o *optimizer) simplifyTop(e *expr.Expr) *expr.Expr {
 	if folded := o.fold(e); folded != nil {
 		return folded
 	}
+	if ranged := o.yearToRange(e); ranged != e {
+		return ranged
+	}
 	if o.GraphRewrites {
 		return compareDenseIDs(e)
 	}
