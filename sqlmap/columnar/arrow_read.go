@@ -82,11 +82,8 @@ func (d *arrowDecoder) advance() int {
 	return d.end - d.start
 }
 
-func (d *arrowDecoder) decode(column int, out *vector.Vector) {
-	v := &d.columns[column]
-	for i := d.start; i < d.end; i++ {
-		out.Set(int32(i-d.start), v.value(i))
-	}
+func (d *arrowDecoder) value(column int, row int32) types.Value {
+	return d.columns[column].value(d.start + int(row))
 }
 
 func (v *view) value(i int) types.Value {
@@ -137,8 +134,7 @@ func listJSON(list array.ListLike, brackets string, element func(dst []byte, i i
 	return func(dst []byte, i int) []byte {
 		start := len(dst)
 		for at, end := list.ValueOffsets(i); at < end; at++ {
-			check(types.CheckValueSize(len(dst)))
-			dst = element(append(dst, ','), int(at))
+			dst = grown(len(dst), element(append(dst, ','), int(at)))
 		}
 		return enclose(dst, start, brackets)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/types/calendar"
 	"github.com/edgewire-db/edgewire/engine/vector"
@@ -124,7 +125,9 @@ func (f *field) valueAppender(builder array.Builder) func(types.Value) {
 	})
 	return func(v types.Value) {
 		text := f.text(v)
-		check(types.CheckValueSize((b.DataLen() + len(text)) / 2)) // offsets have 31 bits
+		if b.DataLen()+len(text) > math.MaxInt32 { // offsets have 31 bits
+			panic(sqlerr.New(sqlerr.ProgramLimitExceeded, `column "%s" is too long for Arrow`, f.Name))
+		}
 		b.AppendString(text)
 	}
 }

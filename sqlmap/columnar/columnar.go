@@ -60,8 +60,8 @@ type Column struct {
 type decoder interface {
 	// advance moves to the next rows, at most a batch of them. It returns 0 after the last.
 	advance() (rows int)
-	// decode stores one column of those rows in out, which has their length.
-	decode(column int, out *vector.Vector)
+	// value gives one of those rows' value in a column. Each is asked for once, in order.
+	value(column int, row int32) types.Value
 }
 
 // Reader reads a file's rows. It is not safe for concurrent use.
@@ -111,9 +111,15 @@ func (r *Reader) Next() (_ *vector.Batch, err error) {
 	if rows == 0 {
 		return nil, io.EOF
 	}
+	made := 0 // a few bytes of a file can stand for one long value in every row
 	for i, out := range r.batch.Columns {
 		out.Reset(rows)
-		r.decoder.decode(i, out)
+		for row := range int32(rows) {
+			v := r.decoder.value(i, row)
+			check(limits.AdmitGrowth(made, made+len(v.Str)))
+			made += len(v.Str)
+			out.Set(row, v)
+		}
 	}
 	r.batch.SetLen(rows)
 	return r.batch, nil

@@ -19,9 +19,8 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
 
-	"github.com/edgewire-db/edgewire/engine/sqlerr"
-
 	"github.com/edgewire-db/edgewire/engine/limits"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
 )
 
 // thriftStruct is the numbers and the structs in a Thrift struct, by field id.

@@ -143,25 +143,22 @@ func (d *parquetDecoder) advance() int {
 	return int(rows)
 }
 
-func (d *parquetDecoder) decode(column int, out *vector.Vector) {
+func (d *parquetDecoder) value(column int, _ int32) types.Value {
 	n := d.columns[column]
-	for row := range int32(out.Len()) {
-		switch l := n.leaves[0]; {
-		case n.kind == leafNode:
-			out.Set(row, l.take())
-		case l.def() < n.def:
-			n.skip()
-			out.SetNull(row)
-		case n.isArray():
-			length := 0
-			d.scratch = d.scratch[:0]
-			n.eachElement(func() { d.scratch, length = appendItem(d.scratch, l.Type, l.take()), length+1 })
-			out.Set(row, arrayValue(d.scratch, length))
-		default:
-			d.scratch = n.appendJSON(d.scratch[:0])
-			out.Set(row, jsonbValue(d.scratch))
-		}
+	switch l := n.leaves[0]; {
+	case n.kind == leafNode:
+		return l.take()
+	case l.def() < n.def:
+		n.skip()
+		return types.Null
+	case n.isArray():
+		length := 0
+		d.scratch = d.scratch[:0]
+		n.eachElement(func() { d.scratch, length = appendItem(d.scratch, l.Type, l.take()), length+1 })
+		return arrayValue(d.scratch, length)
 	}
+	d.scratch = n.appendJSON(d.scratch[:0])
+	return jsonbValue(d.scratch)
 }
 
 // skip moves past a NULL or an empty list. Each leaf should have one level
@@ -200,11 +197,11 @@ func (n *node) appendJSON(dst []byte) []byte {
 	start := len(dst)
 	switch element := n.children[0]; n.kind {
 	case listNode:
-		n.eachElement(func() { dst = element.appendJSON(append(dst, ',')) })
+		n.eachElement(func() { dst = grown(len(dst), element.appendJSON(append(dst, ','))) })
 		return enclose(dst, start, "[]")
 	case mapNode:
 		n.eachElement(func() {
-			dst = element.children[1].appendJSON(appendKey(append(dst, ','), element.children[0].appendJSON(nil)))
+			dst = grown(len(dst), element.children[1].appendJSON(appendKey(append(dst, ','), element.children[0].appendJSON(nil))))
 		})
 	default:
 		for _, child := range n.children {
@@ -216,7 +213,6 @@ func (n *node) appendJSON(dst []byte) []byte {
 
 // enclose puts brackets around the parts from start on, each of which begins with a comma.
 func enclose(dst []byte, start int, brackets string) []byte {
-	check(types.CheckValueSize(len(dst)))
 	if len(dst) == start {
 		return append(dst, brackets...)
 	}

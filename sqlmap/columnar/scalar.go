@@ -88,9 +88,6 @@ func appendJSON(dst []byte, t *types.Type, v types.Value) []byte {
 	if v.Null {
 		return append(dst, "null"...)
 	}
-	if len(dst) > types.MaxValueSize {
-		panic(types.CheckValueSize(len(dst)))
-	}
 	if t.Elem != nil {
 		dst = append(dst, '[')
 		for i, item := range t.ReadArray(v.Str).All() {
@@ -109,6 +106,12 @@ func appendJSON(dst []byte, t *types.Type, v types.Value) []byte {
 		return append(dst, text...)
 	}
 	return jsontext.AppendString(dst, text)
+}
+
+// grown returns a value that has had an element added since it had some length, if the limits allow.
+func grown(length int, value []byte) []byte {
+	check(types.CheckValueGrowth(length, len(value)-length))
+	return value
 }
 
 // appendKey writes a map's key, given as JSON, as the name of an object's member.
@@ -130,7 +133,7 @@ func arrayValue(items []byte, length int) types.Value {
 }
 
 func appendItem(items []byte, t *types.Type, v types.Value) []byte {
-	check(types.CheckValueSize(len(items) + len(v.Str)))
+	check(types.CheckValueGrowth(len(items), len(v.Str)))
 	return t.AppendItem(items, v)
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/apache/arrow/go/v15/arrow/decimal128"
 
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/types/calendar"
@@ -16,7 +17,7 @@ import (
 )
 
 // A row group or a record batch ends at either of these.
-const groupRows, groupBytes = 60 * vector.MaxBatch, 32 << 20
+const groupRows, groupBytes = 60 * vector.MaxBatch, 16 << 20
 
 // encoder is a format's part of writing. It panics on an error.
 type encoder interface {
@@ -55,15 +56,28 @@ func NewWriter(format Format, w io.Writer, columns []Column, style *types.Style)
 // the error has the code DataException and names the Column.
 func (w *Writer) Write(b *vector.Batch) (err error) {
 	defer recoverWrite(&err)
-	for i, values := range b.Columns {
-		w.encoder.add(i, values, b.Sel)
-		w.bytes += values.Size(b.Sel)
+	w.write(b.Columns, b.Sel)
+	return nil
+}
+
+func (w *Writer) write(columns []*vector.Vector, rows []int32) {
+	var bytes int64
+	for _, values := range columns {
+		bytes += values.Size(rows)
 	}
-	if w.rows += len(b.Sel); w.rows >= groupRows || w.bytes >= groupBytes {
+	if half := len(rows) / 2; bytes > groupBytes && half > 0 {
+		w.write(columns, rows[:half])
+		w.write(columns, rows[half:])
+		return
+	}
+	check(limits.Admit(bytes))
+	for i, values := range columns {
+		w.encoder.add(i, values, rows)
+	}
+	if w.rows, w.bytes = w.rows+len(rows), w.bytes+bytes; w.rows >= groupRows || w.bytes >= groupBytes {
 		w.encoder.endGroup(w.rows)
 		w.rows, w.bytes = 0, 0
 	}
-	return nil
 }
 
 // Close completes the data. Call it once, and only if every row was written.

@@ -1,6 +1,7 @@
 package limits
 
 import (
+	"fmt"
 	"io"
 	"net"
 	"strings"
@@ -89,6 +90,30 @@ func TestConnections(t *testing.T) {
 	}
 	first.Close(t.Context())
 	eventually(t, "a place is free again", func() bool { return try("postgres") == ok })
+}
+
+func TestSocketsThatDoNotLogIn(t *testing.T) {
+	const sessions, spare = 5, 1000
+	p := program.Serve(t, fmt.Sprint("--max-connections=", sessions))
+	early := connect(t, p)
+	var silent []net.Conn
+	for range sessions + spare {
+		socket, err := net.Dial("tcp", p.Address)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer socket.Close()
+		silent = append(silent, socket)
+	}
+	if said, _ := io.ReadAll(silent[len(silent)-1]); !strings.Contains(string(said), "53300") {
+		t.Errorf("the socket beyond the limit got %q", said)
+	}
+	expect(t, early, ok, "SELECT 1")
+	silent[0].Close()
+	eventually(t, "a place is free again", func() bool {
+		conn, err := pgconn.Connect(t.Context(), p.URL("postgres"))
+		return err == nil && conn.Close(t.Context()) == nil
+	})
 }
 
 func TestTimeouts(t *testing.T) {

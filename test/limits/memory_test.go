@@ -3,7 +3,9 @@ package limits
 import (
 	"fmt"
 	"io"
+	"math"
 	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
@@ -17,24 +19,15 @@ const (
 )
 
 func serveInLittleMemory(t *testing.T) *program.Process {
-	if _, err := os.Stat("/proc/self/status"); err != nil {
-		t.Skip("this system does not tell a process's peak resident size")
-	}
 	return program.Serve(t, "--memory-limit", fmt.Sprint(memoryLimit))
 }
 
 func checkPeak(t *testing.T, p *program.Process, after string) {
 	t.Helper()
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.Process.Pid))
-	_, line, _ := strings.Cut(string(status), "VmHWM:")
-	var kilobytes int
-	if n, _ := fmt.Sscan(line, &kilobytes); n != 1 {
-		t.Fatalf("the server is gone after %s: %v\n%s", after, err, &p.Log)
-	}
-	if t.Logf("%4d MB after %s", kilobytes>>10, after); kilobytes<<10 > memoryLimit*3/2 {
+	peak := p.PeakResident()
+	if t.Logf("%4d MB after %s", peak>>20, after); peak > memoryLimit*3/2 {
 		t.Errorf("after %s the process has passed 1.5 times its limit", after)
 	}
-	_ = os.WriteFile(fmt.Sprintf("/proc/%d/clear_refs", p.Process.Pid), []byte("5"), 0) // without it, the peak stays that of all steps
 }
 
 const endless = "generate_series(1, 2000000000) i"
@@ -180,4 +173,54 @@ func TestMemoryOfAClientThatStopsReading(t *testing.T) {
 	eventually(t, "the session ends", func() bool {
 		return p.Ask("postgres", "SELECT count(*) FROM pg_stat_activity WHERE query LIKE 'SELECT i,%'") == "0"
 	})
+}
+
+func TestMemoryOfSchemaChanges(t *testing.T) {
+	p := serveInLittleMemory(t)
+	conn := connect(t, p)
+	expect(t, conn, ok, "CREATE TABLE parent (a int PRIMARY KEY); INSERT INTO parent VALUES (-1); CREATE TABLE t (a int, s text)")
+	for range 12 {
+		expect(t, conn, ok, "INSERT INTO t SELECT i % 100, 'the same start ' || i % 100 FROM generate_series(1, 1000000) i")
+	}
+	defer bystand(t, p)()
+	expect(t, conn, ok, "ALTER TABLE t ADD FOREIGN KEY (a) REFERENCES parent NOT VALID")
+	for _, sql := range []string{
+		"ALTER TABLE t ALTER s TYPE text USING repeat(s, 10)", "ALTER TABLE t ADD r text DEFAULT md5(random()::text)", "CREATE INDEX ON t (s, a)",
+	} {
+		expect(t, conn, outOfMemory, sql)
+		checkPeak(t, p, sql)
+	}
+	for _, sql := range []string{"DELETE FROM parent", "CREATE INDEX ON t (a)", "VACUUM FULL t"} { // how many runs there are decides these
+		if got := run(t, conn, sql); got != ok && got != outOfMemory {
+			t.Errorf("%s: got %s", sql, got)
+		}
+		checkPeak(t, p, sql)
+	}
+}
+
+func TestMemoryOfColumnarCopies(t *testing.T) {
+	const (
+		manyRows = "SELECT i, lpad(i::text, 200) FROM generate_series(1, 1000000) i"
+		longRows = "SELECT i, s FROM repeat('x', 1000000) s, generate_series(1, 400) i"
+	)
+	p := serveInLittleMemory(t)
+	conn := connect(t, p)
+	expect(t, conn, ok, "CREATE TABLE t (a int, s text)")
+	for _, format := range []string{"parquet", "arrow"} {
+		for _, query := range []string{manyRows, longRows} {
+			file, err := os.Create(filepath.Join(t.TempDir(), format))
+			if err != nil {
+				t.Fatal(err)
+			}
+			defer file.Close()
+			if _, err := conn.CopyTo(t.Context(), file, fmt.Sprintf("COPY (%s) TO STDOUT (FORMAT %s)", query, format)); err != nil {
+				t.Errorf("%s of %s: got %v", format, query, err)
+			}
+			checkPeak(t, p, "writing "+format+" of "+query)
+			if _, err := conn.CopyFrom(t.Context(), io.NewSectionReader(file, 0, math.MaxInt64), "COPY t FROM STDIN (FORMAT "+format+")"); outcome(err) != outOfMemory {
+				t.Errorf("%s of %s: got %v", format, query, err)
+			}
+			checkPeak(t, p, "reading it")
+		}
+	}
 }

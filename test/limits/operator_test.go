@@ -13,6 +13,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/edgewire-db/edgewire/test/internal/program"
+	"github.com/edgewire-db/edgewire/test/testcert"
 )
 
 func TestFlagsComeBeforeVariables(t *testing.T) {
@@ -80,8 +81,12 @@ func TestMetricsAndProbes(t *testing.T) {
 
 func TestUnixSocket(t *testing.T) {
 	folder, port := t.TempDir(), "0"
+	certificate, key := testcert.Write(t)
 	for _, isLast := range []bool{false, true} { // the second server finds the socket of one that was killed
-		p := program.Serve(t, "--socket-dir", folder, "--listen=127.0.0.1:"+port)
+		p := program.Serve(t, "--socket-dir", folder, "--listen=127.0.0.1:"+port, "--tls-cert", certificate, "--tls-key", key, "--require-tls")
+		if _, err := pgconn.Connect(t.Context(), p.URL("postgres")); outcome(err) != "28000" {
+			t.Errorf("over TCP without TLS: got %v", err)
+		}
 		_, port, _ = net.SplitHostPort(p.Address)
 		conn, err := pgconn.Connect(t.Context(), "user=postgres host="+folder+" port="+port)
 		if err != nil {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
@@ -167,7 +168,7 @@ func (s *columnarSource) Next() (_ *vector.Batch, err error) {
 }
 
 func (s *columnarSource) convert(column int, values *vector.Vector) (err error) {
-	out := s.converted[column]
+	out, made := s.converted[column], 0
 	out.Reset(values.Len())
 	for row := range int32(values.Len()) {
 		v := values.Get(row)
@@ -176,6 +177,10 @@ func (s *columnarSource) convert(column int, values *vector.Vector) (err error) 
 				return within(err, "%s, column %s", s.Where(s.rows+int64(row)), s.format.columns[column].Name)
 			}
 		}
+		if err := limits.AdmitGrowth(made, made+len(v.Str)); err != nil {
+			return err
+		}
+		made += len(v.Str)
 		out.Set(row, v)
 	}
 	return nil

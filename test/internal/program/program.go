@@ -81,6 +81,22 @@ func (p *Process) Terminate() {
 	}
 }
 
+// PeakResident returns the most bytes that were resident since the last call. It skips the test on a system that does not tell.
+func (p *Process) PeakResident() int {
+	p.t.Helper()
+	if _, err := os.Stat("/proc/self/status"); err != nil {
+		p.t.Skip("this system does not tell a process's peak resident size")
+	}
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.Process.Pid))
+	_, line, _ := strings.Cut(string(status), "VmHWM:")
+	var kilobytes int
+	if n, _ := fmt.Sscan(line, &kilobytes); n != 1 {
+		p.t.Fatalf("the server is gone: %v\n%s", err, &p.Log)
+	}
+	_ = os.WriteFile(fmt.Sprintf("/proc/%d/clear_refs", p.Process.Pid), []byte("5"), 0) // without it, the peak stays that of all time
+	return kilobytes << 10
+}
+
 // URL names a space of the server.
 func (p *Process) URL(space string) string {
 	return "postgres://postgres@" + p.Address + "/" + space + "?sslmode=disable"
