@@ -20,7 +20,7 @@ import (
 )
 
 // TestImportScripts runs testdata/import/*.txt. Each case has a name after "==", and sections after "--":
-// "file NAME", "sql" to prepare, "import ARGS" or "refuse ARGS" with parts of the output, and "tables",
+// "file NAME", "sql" to prepare, "use SPACE", "as ROLE", "import ARGS" or "refuse ARGS" with parts of the output, and "tables",
 // "query SQL" or "written NAME" with what must then be there. A refused import must change nothing.
 func TestImportScripts(t *testing.T) {
 	paths, _ := filepath.Glob("testdata/import/*.txt")
@@ -53,6 +53,8 @@ func (d *desk) step(section string) *desk {
 		d.sql(body)
 	case "use":
 		return d.in(rest)
+	case "as":
+		return d.as(rest)
 	case "import":
 		d.expectParts(d.run(strings.Fields(head)...), strings.Split(body, "\n")...)
 	case "refuse":

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/edgewire-db/edgewire/cmd/edgewire/internal/source"
 	"github.com/edgewire-db/edgewire/pgwire"
 )
 
@@ -32,15 +33,24 @@ func (o *securityOptions) password() (string, error) {
 	if o.passwordFile == "" {
 		return os.Getenv(passwordVariable), nil
 	}
-	text, err := os.ReadFile(o.passwordFile)
+	text, err := readLines(o.passwordFile)
 	if err != nil {
 		return "", fmt.Errorf("could not read --password-file: %w", err)
 	}
-	line, _, _ := strings.Cut(string(text), "\n")
-	if line = strings.TrimSuffix(line, "\r"); line == "" {
+	switch line, _, _ := strings.Cut(text, "\n"); {
+	case line == "":
 		return "", fmt.Errorf("the first line of --password-file %s is empty", o.passwordFile)
+	case line != strings.TrimSpace(line):
+		return "", fmt.Errorf("the first line of --password-file %s begins or ends with a space; remove it, or if it belongs to the password set %s", o.passwordFile, passwordVariable)
+	default:
+		return line, nil
 	}
-	return line, nil
+}
+
+// readLines reads a file of text, with any line ends as \n.
+func readLines(path string) (string, error) {
+	text, err := source.ReadText(os.ReadFile, path)
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), err
 }
 
 func (o *securityOptions) wireOptions() (pgwire.Options, error) {
@@ -50,9 +60,21 @@ func (o *securityOptions) wireOptions() (pgwire.Options, error) {
 	case o.certificateFile == "" || o.keyFile == "":
 		return pgwire.Options{}, errors.New("TLS needs both --tls-cert and --tls-key")
 	}
-	certificate, err := tls.LoadX509KeyPair(o.certificateFile, o.keyFile)
+	certificate, err := o.certificate()
 	if err != nil {
 		return pgwire.Options{}, fmt.Errorf("could not load --tls-cert and --tls-key: %w", err)
 	}
 	return pgwire.Options{Certificate: &certificate, RequireTLS: o.requireTLS}, nil
+}
+
+func (o *securityOptions) certificate() (tls.Certificate, error) {
+	chain, err := readLines(o.certificateFile)
+	if err != nil {
+		return tls.Certificate{}, err
+	}
+	key, err := readLines(o.keyFile)
+	if err != nil {
+		return tls.Certificate{}, err
+	}
+	return tls.X509KeyPair([]byte(chain), []byte(key))
 }

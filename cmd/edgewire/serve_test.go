@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/jackc/pgx/v5"
+	"golang.org/x/text/encoding/unicode"
 
 	"github.com/edgewire-db/edgewire/test/testcert"
 )
@@ -89,12 +90,24 @@ func TestServeNeedsAPasswordBeyondLoopback(t *testing.T) {
 	}
 }
 
-func TestServeWithPasswordAndTLS(t *testing.T) {
-	certificate, key := testcert.Write(t)
-	file := filepath.Join(t.TempDir(), "password")
-	if err := os.WriteFile(file, []byte("from file\r\n"), 0o600); err != nil {
+func fileOf(t *testing.T, contents string) string {
+	path := filepath.Join(t.TempDir(), "file")
+	if err := os.WriteFile(path, []byte(contents), 0o600); err != nil {
 		t.Fatal(err)
 	}
+	return path
+}
+
+func TestServeWithPasswordAndTLS(t *testing.T) {
+	certificate, key := testcert.Write(t)
+	asWindows := func(text string) string {
+		return encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM))(strings.ReplaceAll(text, "\n", "\r\n"))
+	}
+	pem, err := os.ReadFile(certificate)
+	if err != nil {
+		t.Fatal(err)
+	}
+	certificate, file := fileOf(t, asWindows(string(pem))), fileOf(t, asWindows("from file\n"))
 	t.Setenv(passwordVariable, "from variable")
 	for password, flags := range map[string][]string{"from variable": nil, "from file": {"--password-file", file}} {
 		t.Setenv("PGPASSWORD", password)
@@ -118,6 +131,7 @@ func TestServeRefusesBadSecurityFlags(t *testing.T) {
 	for want, flags := range map[string][]string{
 		"needs both": {"--require-tls"}, "could not load": {"--tls-cert", missing, "--tls-key", missing},
 		"could not read": {"--password-file", missing}, "is empty": {"--password-file", os.DevNull},
+		"not valid UTF-8": {"--password-file", fileOf(t, "s\xE9cret")}, "ends with a space": {"--password-file", fileOf(t, "secret \n")},
 	} {
 		if err := serveStopped(t, append(flags, "--listen", "127.0.0.1:0")...); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v", flags, err)

@@ -24,6 +24,10 @@ func newDesk(t *testing.T) *desk {
 
 func (d *desk) in(space string) *desk { return &desk{d.T, d.server, space, d.folder} }
 
+func (d *desk) as(role string) *desk {
+	return &desk{d.T, "postgres://" + role + d.server[strings.Index(d.server, "@"):], d.space, d.folder}
+}
+
 func (d *desk) url() string {
 	at := strings.LastIndex(d.server, "/postgres")
 	return d.server[:at+1] + d.space + d.server[at+len("/postgres"):]

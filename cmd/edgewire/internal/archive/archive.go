@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 
 	"github.com/edgewire-db/edgewire/cmd/edgewire/internal/client"
+	"github.com/edgewire-db/edgewire/cmd/edgewire/internal/source"
 )
 
 const (
@@ -53,11 +54,11 @@ func IsFolder(path string) bool {
 
 func readManifest(folder string) (*manifest, error) {
 	path, m := filepath.Join(folder, manifestFile), &manifest{}
-	data, err := os.ReadFile(path)
+	text, err := source.ReadText(os.ReadFile, path)
 	if err != nil {
 		return nil, err
 	}
-	if err := json.Unmarshal(data, m); err != nil {
+	if err := json.Unmarshal([]byte(text), m); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	if m.Format != formatVersion {

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/edgewire-db/edgewire/cmd/edgewire/internal/client"
+	"github.com/edgewire-db/edgewire/cmd/edgewire/internal/source"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/sqlmap/columnar"
 )
@@ -21,12 +22,12 @@ func Describe(folder string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	schema, err := os.ReadFile(filepath.Join(folder, schemaFile))
+	schema, err := source.ReadText(os.ReadFile, filepath.Join(folder, schemaFile))
 	if err != nil {
 		return "", err
 	}
-	constraints, err := os.ReadFile(filepath.Join(folder, constraintsFile))
-	return fmt.Sprintf("%s-- Would load %s.\n%s", schema, m.describe(), strings.TrimSuffix(string(constraints), "\n")), err
+	constraints, err := source.ReadText(os.ReadFile, filepath.Join(folder, constraintsFile))
+	return fmt.Sprintf("%s-- Would load %s.\n%s", schema, m.describe(), strings.TrimSuffix(constraints, "\n")), err
 }
 
 // Load loads a folder in one transaction, and returns a summary. It creates the space, with the folder's options, if that is missing.
@@ -119,9 +120,9 @@ func (m *manifest) load(ctx context.Context, conn *client.Conn, folder string, m
 }
 
 func runScript(ctx context.Context, conn *client.Conn, root *os.Root, name string) error {
-	sql, err := root.ReadFile(name)
+	sql, err := source.ReadText(root.ReadFile, name)
 	if err == nil {
-		err = conn.Run(ctx, string(sql))
+		err = conn.Run(ctx, sql)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", filepath.Join(root.Name(), name), err)

@@ -20,6 +20,7 @@ type chunk struct {
 	*loader
 	data, raw []byte
 	rows      []pending
+	orphans   []orphan
 	// reject takes a row that the server refuses, and returns an error to stop.
 	reject func(line int64, raw string, err error) error
 }
@@ -57,7 +58,7 @@ func (s *chunkSet) put(ctx context.Context, c *chunk, encoded []byte, line int64
 // flush sends all rows, vertices before edges.
 func (s *chunkSet) flush(ctx context.Context) error {
 	for _, c := range slices.SortedStableFunc(slices.Values(s.chunks), func(a, b *chunk) int { return a.target.Kind.LoadOrder() - b.target.Kind.LoadOrder() }) {
-		if err := c.send(ctx, c.rows); err != nil {
+		if err := c.sendAll(ctx); err != nil {
 			return err
 		}
 		c.data, c.raw, c.rows = nil, nil, nil
@@ -66,6 +67,47 @@ func (s *chunkSet) flush(ctx context.Context) error {
 	return nil
 }
 
+// orphan is a row that refers to one that its own table lacks, so far.
+type orphan struct {
+	pending
+	refusal error
+}
+
+// sendAll sends the rows, and then the orphans among them for as long as some find their parents.
+func (c *chunk) sendAll(ctx context.Context) error {
+	for rows := c.rows; ; {
+		c.orphans = nil
+		if err := c.send(ctx, rows); err != nil {
+			return err
+		}
+		if len(c.orphans) == len(rows) {
+			break
+		}
+		rows = nil
+		for _, o := range slices.Backward(c.orphans) { // their parents come after them
+			rows = append(rows, o.pending)
+		}
+	}
+	slices.SortFunc(c.orphans, func(a, b orphan) int { return a.dataStart - b.dataStart })
+	for _, o := range c.orphans {
+		if err := c.rejectRow(o.pending, o.refusal); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *chunk) rejectRow(row pending, refusal error) error {
+	return c.reject(row.line, string(c.raw[row.rawStart:row.rawEnd]), refusal)
+}
+
+// mayWait reports whether a refused row is an orphan that can be sent later, which it cannot where order settles conflicts.
+func (c *chunk) mayWait(refusal error) bool {
+	return !c.settlesConflicts() && client.Is(refusal, sqlerr.ForeignKeyViolation) &&
+		strings.HasSuffix(client.Sent(refusal).Detail, ` table "`+c.target.Name+`".`)
+}
+
+// send halves the rows until those that the server refuses are alone.
 func (c *chunk) send(ctx context.Context, rows []pending) error {
 	if len(rows) == 0 {
 		return nil
@@ -74,8 +116,12 @@ func (c *chunk) send(ctx context.Context, rows []pending) error {
 		return err
 	}
 	refusal := c.copy(ctx, "FORMAT csv", func(out *bufio.Writer) error {
-		_, err := out.Write(c.data[rows[0].dataStart:rows[len(rows)-1].dataEnd])
-		return err
+		for _, row := range rows {
+			if _, err := out.Write(c.data[row.dataStart:row.dataEnd]); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 	if refusal == nil {
 		return c.conn.Run(ctx, "RELEASE chunk")
@@ -86,8 +132,11 @@ func (c *chunk) send(ctx context.Context, rows []pending) error {
 	if err := c.conn.Run(ctx, "ROLLBACK TO chunk; RELEASE chunk"); err != nil {
 		return err
 	}
-	if len(rows) == 1 {
-		return c.reject(rows[0].line, string(c.raw[rows[0].rawStart:rows[0].rawEnd]), refusal)
+	if len(rows) == 1 && c.mayWait(refusal) {
+		c.orphans = append(c.orphans, orphan{rows[0], refusal})
+		return nil
+	} else if len(rows) == 1 {
+		return c.rejectRow(rows[0], refusal)
 	}
 	if err := c.send(ctx, rows[:len(rows)/2]); err != nil {
 		return err

@@ -58,10 +58,12 @@ func (l *loader) names() (names []string) {
 	return names
 }
 
+func (l *loader) settlesConflicts() bool { return l.conflict != "" && l.conflict != Fail }
+
 // copy loads the data that write gives. It counts the rows only if it succeeds.
 func (l *loader) copy(ctx context.Context, options string, write func(*bufio.Writer) error) error {
 	t, tally := l.target, l.target.tally
-	into, isStaged := t.SQL(), l.conflict != "" && l.conflict != Fail || l.addsVerticesFirst
+	into, isStaged := t.SQL(), l.settlesConflicts() || l.addsVerticesFirst
 	if isStaged {
 		columns := []string{ordinal + " bigserial"}
 		for _, c := range l.columns {

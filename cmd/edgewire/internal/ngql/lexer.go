@@ -74,6 +74,11 @@ func (l *lexer) takeWhile(wanted func(byte) bool) {
 	}
 }
 
+// isAtHardSpace reports whether a no-break space is next, as in a script that was pasted from a web page.
+func (l *lexer) isAtHardSpace() bool { return l.peek(0) == 0xC2 && l.peek(1) == 0xA0 }
+
+func (l *lexer) continuesWord(b byte) bool { return isWordByte(b) && !l.isAtHardSpace() }
+
 func isDigit(b byte) bool { return b-'0' <= 9 }
 
 func isWordByte(b byte) bool { return isDigit(b) || b|0x20-'a' < 26 || b == '_' || b >= utf8.RuneSelf }
@@ -87,6 +92,9 @@ func (l *lexer) skipSpace(startsStatement bool) (startsLine bool) {
 			l.take()
 		case b == ' ' || b == '\t' || b == '\\':
 			isContinued = l.take() == '\\' || isContinued
+		case l.isAtHardSpace():
+			l.take()
+			l.take()
 		case b == '#', b == '/' && l.peek(1) == '/', b == '-' && l.peek(1) == '-' && l.peek(2) == ' ',
 			b == '`' && l.peek(1) == '`' && l.peek(2) == '`', b == ':' && startsStatement:
 			l.takeWhile(func(b byte) bool { return b != '\n' && b != '\r' })
@@ -119,11 +127,11 @@ func (l *lexer) next(startsStatement bool) token {
 		t.kind = numberToken
 		l.takeWhile(func(b byte) bool {
 			isExponentSign := (b == '-' || b == '+') && l.raw[len(l.raw)-1]|0x20 == 'e' && !strings.ContainsAny(string(l.raw), "xX")
-			return isWordByte(b) || b == '.' || isExponentSign
+			return l.continuesWord(b) || b == '.' || isExponentSign
 		})
 	case isWordByte(b):
 		t.kind = wordToken
-		l.takeWhile(isWordByte)
+		l.takeWhile(l.continuesWord)
 	default:
 		if t.kind = symbolToken; l.take() == '-' && l.peek(0) == '>' {
 			l.take()

@@ -89,6 +89,19 @@ func (c *charset) decode(r io.Reader) io.Reader {
 	return buffered
 }
 
+// ReadText reads a small file that has no --encoding to go by, so it must be UTF-8, UTF-16 or UTF-32.
+func ReadText(read func(name string) ([]byte, error), name string) (string, error) {
+	data, err := read(name)
+	if err != nil {
+		return "", err
+	}
+	found, _ := detectCharset(data, "") // only a given name can be unknown
+	if data, err = io.ReadAll(found.decode(bytes.NewReader(data))); err != nil || !utf8.Valid(data) {
+		return "", fmt.Errorf("%s %w; save it as that", name, errNotUTF8)
+	}
+	return string(data), nil
+}
+
 func (c *charset) describe() string {
 	if c.isRepaired {
 		return "Windows-1252 (--encoding names another)"
