@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"os/exec"
 	"testing"
+
+	"github.com/edgewire-db/edgewire/test/internal/program"
 )
 
 // systemPython is the interpreter that sees the system's packages.
@@ -16,7 +18,7 @@ func TestODBC(t *testing.T) {
 	}
 	sameTranscript(t, "testdata/odbc.out", func(t *testing.T, address string) string {
 		e := endpointOf(t, address)
-		return run(t, systemPython, "testdata/odbc.py",
+		return program.Run(t, systemPython, "testdata/odbc.py",
 			fmt.Sprintf("Driver={%s};Server=%s;Port=%s;Database=%s;Uid=%s;Pwd=%s", driver, e.host, e.port, e.database, e.user, e.password))
 	})
 }

@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	_ "github.com/jackc/pgx/v5/stdlib"
+
+	"github.com/edgewire-db/edgewire/test/internal/program"
 )
 
 // login returns the user that a client becomes, or the error that it reports.
@@ -32,7 +34,7 @@ func pythonLogin(module string) login {
 		if exec.CommandContext(t.Context(), python, "-c", "import "+module).Run() != nil {
 			t.Skipf("python3-%s is not installed", module)
 		}
-		return run(t, python, "testdata/python/login.py", module, address)
+		return program.Run(t, python, "testdata/python/login.py", module, address)
 	}
 }
 
@@ -40,11 +42,11 @@ func nodeLogin(t *testing.T, address string) string {
 	if _, err := os.Stat("testdata/node/node_modules/pg"); err != nil {
 		t.Skip("needs npm install in testdata/node")
 	}
-	return run(t, "node", "testdata/node/login.js", address)
+	return program.Run(t, "node", "testdata/node/login.js", address)
 }
 
 func jdbcLogin(t *testing.T, address string) string {
-	return runJava(t, "testdata/Login.java", jdbcURL(t, address))
+	return program.Java(t, "testdata/Login.java", jdbcURL(t, address))
 }
 
 func jdbcURL(t testing.TB, address string) string {

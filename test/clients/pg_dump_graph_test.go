@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/edgewire-db/edgewire/test/internal/oracle"
+	"github.com/edgewire-db/edgewire/test/internal/program"
 	"github.com/edgewire-db/edgewire/test/internal/subject"
 )
 
@@ -37,7 +38,7 @@ func TestCleanDumpReplacesTheGraph(t *testing.T) {
 	original, restored, file := newSpace(t, strictOptions), newSpace(t, strictOptions), filepath.Join(t.TempDir(), "dump")
 	query(t, original, strictGraph)
 	query(t, restored, strictGraph+"; INSERT INTO zebra VALUES ('old')")
-	run(t, "pg_dump", "--clean", "--file="+file, "--dbname="+original)
+	program.Run(t, "pg_dump", "--clean", "--file="+file, "--dbname="+original)
 	psql(t, restored, "--set=ON_ERROR_STOP=0", "--file="+file) // the key of a tag or an edge type goes only with its table
 	checkGraph(t, original, restored)
 }
@@ -65,8 +66,8 @@ func TestDumpOfAStrictSpaceRestoresIntoPostgres(t *testing.T) {
 	restored, original := oracle.Start(t).URL("postgres"), newSpace(t, strictOptions)
 	query(t, original, strictGraph+"; GRANT SELECT ON graph_vertices TO PUBLIC")
 	file := filepath.Join(t.TempDir(), "dump")
-	run(t, "pg_dump", "--format=custom", "--file="+file, "--dbname="+original)
-	run(t, "pg_restore", "--exit-on-error", "--no-table-access-method", "--dbname="+restored, file)
+	program.Run(t, "pg_dump", "--format=custom", "--file="+file, "--dbname="+original)
+	program.Run(t, "pg_restore", "--exit-on-error", "--no-table-access-method", "--dbname="+restored, file)
 	sameResults(t, original, restored, "TABLE zebra ORDER BY 1", "TABLE admires",
 		"SELECT conname, convalidated, pg_get_constraintdef(oid) FROM pg_constraint WHERE contype = 'c' AND conrelid > 0 ORDER BY 1")
 	if got := query(t, restored, `\dp edgewire_space.*`); !strings.Contains(got, "\n=r/pg_database_owner") {

@@ -5,16 +5,17 @@ import (
 	"testing"
 
 	"github.com/edgewire-db/edgewire/test/internal/oracle"
+	"github.com/edgewire-db/edgewire/test/internal/program"
 )
 
 func dumpAndRestore(t *testing.T, format, from, to string, options ...string) {
 	t.Helper()
 	file := filepath.Join(t.TempDir(), "dump")
-	run(t, "pg_dump", append(options, "--format="+format, "--file="+file, "--dbname="+from)...)
+	program.Run(t, "pg_dump", append(options, "--format="+format, "--file="+file, "--dbname="+from)...)
 	if format == "plain" {
 		psql(t, to, "--file="+file)
 	} else {
-		run(t, "pg_restore", append(options, "--exit-on-error", "--dbname="+to, file)...)
+		program.Run(t, "pg_restore", append(options, "--exit-on-error", "--dbname="+to, file)...)
 	}
 }
 

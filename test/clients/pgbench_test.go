@@ -1,12 +1,16 @@
 package clients
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/edgewire-db/edgewire/test/internal/program"
+)
 
 func TestPgbenchKeepsTheBalances(t *testing.T) {
 	url := newSpace(t, "")
-	run(t, "pgbench", "--initialize", "--quiet", url)
+	program.Run(t, "pgbench", "--initialize", "--quiet", url)
 	for _, mode := range []string{"simple", "extended", "prepared"} {
-		run(t, "pgbench", "--protocol="+mode, "--client=4", "--transactions=25", "--no-vacuum", url)
+		program.Run(t, "pgbench", "--protocol="+mode, "--client=4", "--transactions=25", "--no-vacuum", url)
 	}
 	sameLines(t, query(t, url, `
 		SELECT count(*), sum(delta) = (SELECT sum(abalance) FROM pgbench_accounts),

@@ -9,6 +9,8 @@ import (
 	"os/exec"
 	"strings"
 	"testing"
+
+	"github.com/edgewire-db/edgewire/test/internal/program"
 )
 
 func freePort(t *testing.T) string {
@@ -79,9 +81,9 @@ func TestPgBouncerResetsASessionBetweenClients(t *testing.T) {
 func TestPgBouncerSharesConnectionsBetweenTransactions(t *testing.T) {
 	space := newSpace(t, "")
 	pool := startPgBouncer(t, space, "transaction", 2)
-	run(t, "pgbench", "--initialize", "--quiet", pool)
+	program.Run(t, "pgbench", "--initialize", "--quiet", pool)
 	for _, mode := range []string{"simple", "extended"} {
-		run(t, "pgbench", "--protocol="+mode, "--client=6", "--transactions=10", "--no-vacuum", pool)
+		program.Run(t, "pgbench", "--protocol="+mode, "--client=6", "--transactions=10", "--no-vacuum", pool)
 	}
 	sameLines(t, query(t, space, "SELECT count(*), sum(delta) = (SELECT sum(abalance) FROM pgbench_accounts) FROM pgbench_history"), "120|t")
 	sameLines(t, query(t, pool+"&application_name=report", "SHOW application_name"), "report")

@@ -1,32 +1,16 @@
 package clients
 
 import (
-	"os/exec"
 	"strings"
 	"testing"
 
+	"github.com/edgewire-db/edgewire/test/internal/program"
 	"github.com/edgewire-db/edgewire/test/internal/subject"
 )
 
-// run returns what a program prints, which must succeed.
-func run(t testing.TB, program string, args ...string) string {
-	t.Helper()
-	if _, err := exec.LookPath(program); err != nil {
-		t.Skipf("%s is not installed", program)
-	}
-	var complaints strings.Builder
-	command := exec.CommandContext(t.Context(), program, args...)
-	command.Stderr = &complaints
-	output, err := command.Output()
-	if err != nil {
-		t.Fatalf("%s %q: %v\n%s", program, args, err, &complaints)
-	}
-	return string(output)
-}
-
 func psql(t testing.TB, url string, args ...string) string {
 	t.Helper()
-	return run(t, "psql", append([]string{"--no-psqlrc", "--quiet", "--no-align", "--set=ON_ERROR_STOP=1", "--dbname=" + url}, args...)...)
+	return program.Run(t, "psql", append([]string{"--no-psqlrc", "--quiet", "--no-align", "--set=ON_ERROR_STOP=1", "--dbname=" + url}, args...)...)
 }
 
 func query(t testing.TB, url, sql string) string {

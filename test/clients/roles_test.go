@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/edgewire-db/edgewire/test/internal/program"
 )
 
 func TestDumpKeepsOwnersAndGrants(t *testing.T) {
@@ -27,7 +29,7 @@ func TestDumpallKeepsRoles(t *testing.T) {
 	original, restored := newSpace(t, ""), newSpace(t, "")
 	query(t, original, `CREATE ROLE team; CREATE USER ann CREATEDB PASSWORD 'x' CONNECTION LIMIT 2; GRANT team TO ann WITH ADMIN OPTION;
 		ALTER ROLE ann SET search_path = a, "B"; COMMENT ON ROLE team IS 'all of us'`)
-	script := strings.Replace(run(t, "pg_dumpall", "--roles-only", "--dbname="+original), "CREATE ROLE postgres;", "", 1)
+	script := strings.Replace(program.Run(t, "pg_dumpall", "--roles-only", "--dbname="+original), "CREATE ROLE postgres;", "", 1)
 	file := filepath.Join(t.TempDir(), "roles.sql")
 	if err := os.WriteFile(file, []byte(script), 0o600); err != nil {
 		t.Fatal(err)

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/edgewire-db/edgewire/test/internal/oracle"
+	"github.com/edgewire-db/edgewire/test/internal/program"
 	"github.com/edgewire-db/edgewire/test/internal/subject"
 )
 
@@ -33,7 +34,7 @@ func runScript(t *testing.T, interpreter, script string) {
 			} {
 				query(t, url, s.Translate("league", sql))
 			}
-			run(t, interpreter, script, url)
+			program.Run(t, interpreter, script, url)
 		})
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/edgewire-db/edgewire/test/internal/oracle"
+	"github.com/edgewire-db/edgewire/test/internal/program"
 )
 
 // Each benchmark takes turns between Edgewire and PostgreSQL, so that other load falls on both alike, and reports medians.
@@ -83,7 +84,7 @@ func BenchmarkThousandTables(b *testing.B) {
 		var bulk, whole pair[[]time.Duration]
 		for b.Loop() {
 			var first, last pair[time.Duration]
-			_, err := fmt.Sscan(runJava(b, "testdata/Sync.java", jdbcURL(b, urls[0]), jdbcURL(b, urls[1])), &first[0], &first[1], &last[0], &last[1])
+			_, err := fmt.Sscan(program.Java(b, "testdata/Sync.java", jdbcURL(b, urls[0]), jdbcURL(b, urls[1])), &first[0], &first[1], &last[0], &last[1])
 			check(b, err)
 			for i := range urls {
 				bulk[i], whole[i] = append(bulk[i], first[i]), append(whole[i], last[i])

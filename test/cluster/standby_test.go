@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/edgewire-db/edgewire/test/internal/program"
 )
 
 const roleQuery = "SHOW in_hot_standby; SHOW transaction_read_only; SHOW default_transaction_read_only; SELECT pg_is_in_recovery()"
@@ -80,6 +82,35 @@ func TestStandbys(t *testing.T) {
 	old.setCut(false)
 	if got := c.expectEqual("g", "SELECT id > 1, mood FROM t JOIN later USING (mood) ORDER BY mood; TABLE u"); got != "f|low\nt|high\n1" {
 		t.Errorf("after the change of leader there is\n%s", got)
+	}
+}
+
+func TestJDBCFindsTheLeader(t *testing.T) {
+	t.Parallel()
+	c := newCluster(t, 3, calm).start()
+	leader, standby := c.leader("postgres").address(), c.standby("postgres").address()
+	url := func(first, second, kind string) string {
+		return "jdbc:postgresql://" + first + "," + second + "/postgres?targetServerType=" + kind
+	}
+	got := program.Java(t, "testdata/Target.java", url(standby, leader, "primary"), url(leader, standby, "secondary"), url(leader, standby, "preferSecondary"))
+	if got != "false\ntrue\ntrue\n" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestFiveReplicasOutliveTwo(t *testing.T) {
+	t.Parallel()
+	c := newCluster(t, 5, patient).start()
+	c.write("postgres", "CREATE SPACE g (replica_factor = 5)")
+	c.write("g", "CREATE TABLE t AS SELECT 0 AS n")
+	for range 2 {
+		leader := c.leader("g")
+		leader.kill()
+		c.nodes = slices.DeleteFunc(slices.Clone(c.nodes), func(n *node) bool { return n == leader })
+		c.write("g", "UPDATE t SET n = n + 1")
+	}
+	if got := c.expectEqual("g", "TABLE t"); got != "2" {
+		t.Errorf("got %s", got)
 	}
 }
 

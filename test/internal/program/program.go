@@ -1,4 +1,4 @@
-// Package program builds the command edgewire, and runs it as a user would.
+// Package program builds the command edgewire, and runs it and its clients as a user would.
 package program
 
 import (
