@@ -24,7 +24,7 @@ type pendingCommit struct {
 	snapshot *Snapshot
 	summary  *commitRecord
 	marks    []Mark
-	record   []byte // nil if there is nothing to log
+	record   Record // nil if there is nothing to log
 	sync     bool
 
 	// wake receives true if the commit is to lead, and false once err is its outcome.
@@ -115,7 +115,7 @@ func (s *Space) publishLocked(old *head, next stage) {
 	}
 }
 
-func gatherRecords(group []*pendingCommit) (records [][]byte, marks []Mark, sync bool) {
+func gatherRecords(group []*pendingCommit) (records []Record, marks []Mark, sync bool) {
 	for _, p := range group {
 		if p.err == nil && p.record != nil {
 			records, marks, sync = append(records, p.record), append(marks, p.marks...), sync || p.sync

@@ -30,11 +30,11 @@ type ReplicatedLog interface {
 	// publish as it would a method of the replica. Calls do not overlap. After an
 	// error it never calls publish, but the records may yet take effect in the
 	// replica's successor, in which case the error's code is CompletionUnknown.
-	Replicate(records [][]byte, publish func()) error
+	Replicate(records []Record, publish func()) error
 }
 
 // Follow makes a standby of the space. Should it come to lead, encode makes the records of its changes.
-func (r *Recovery) Follow(encode func(*Change) ([]byte, error)) (*Replica, error) {
+func (r *Recovery) Follow(encode func(*Change) (Record, error)) (*Replica, error) {
 	if err := r.catchUp(); err != nil {
 		return nil, err
 	}

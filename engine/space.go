@@ -23,7 +23,7 @@ type Space struct {
 	log     Log      // nil in memory and in a cluster
 	replica *Replica // nil on a single node
 	// encode makes the record of a change for either. It is nil in memory.
-	encode func(*Change) ([]byte, error)
+	encode func(*Change) (Record, error)
 
 	queue                          commitQueue
 	marks                          map[types.OID]Mark // as the log has them; guarded by headMu, or by the cluster

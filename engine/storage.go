@@ -21,13 +21,24 @@ type Storage interface {
 // Log takes the commits of one space.
 type Log interface {
 	// Encode returns the record of a change. It may be called concurrently.
-	Encode(*Change) ([]byte, error)
+	Encode(*Change) (Record, error)
 	// Append adds records in order and, with sync, returns only once they and
 	// all earlier ones are durable. Calls do not overlap. After an error, none
 	// of the records takes effect.
-	Append(records [][]byte, sync bool) error
+	Append(records []Record, sync bool) error
 	// Discard frees what a space that has been removed still occupies.
 	Discard()
+}
+
+// Record is an encoded Change, in pieces, so that a large column need not be copied.
+type Record [][]byte
+
+// Len returns the number of bytes.
+func (r Record) Len() (bytes int) {
+	for _, piece := range r {
+		bytes += len(piece)
+	}
+	return bytes
 }
 
 // Change is what one commit does, in terms that hold in any process that has

@@ -34,8 +34,8 @@ func FuzzLog(f *testing.F) {
 			if err != nil {
 				return nil
 			}
-			encoded := record.Encode(0, change)
-			if again, err := decoder.Decode(encoded); err != nil || !bytes.Equal(record.Encode(0, again), encoded) {
+			encoded := record.Encode(change)
+			if again, err := decoder.Decode(encoded); err != nil || !bytes.Equal(record.Encode(again), encoded) {
 				t.Fatalf("the change does not survive encoding: %v", err)
 			}
 			return nil

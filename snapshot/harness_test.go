@@ -68,7 +68,7 @@ func (s *server) dump() string {
 		}
 		image := space.Copy()
 		for _, object := range catalog.All[catalog.Object](image.Version.Catalog) {
-			lines = append(lines, fmt.Sprintf("%s %q", space.Name(), record.Encode(0, &engine.Change{Catalog: []catalog.Change{catalog.Put(object)}})))
+			lines = append(lines, fmt.Sprintf("%s %q", space.Name(), record.Encode(&engine.Change{Catalog: []catalog.Change{catalog.Put(object)}})))
 		}
 		for def, rows := range image.Version.Tables {
 			for _, part := range rows.Parts {

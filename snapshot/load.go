@@ -136,6 +136,6 @@ func (l *loader) apply(payload []byte) error {
 	if err != nil {
 		return err
 	}
-	l.debt += replayCost(payload)
+	l.debt += replayCost(len(payload))
 	return l.recovery.Apply(change)
 }

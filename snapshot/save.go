@@ -47,7 +47,7 @@ type saver struct {
 func (s *saver) save(image *engine.Image) (*checkpoint, error) {
 	s.next = checkpoint{s.last.manifest, map[weak.Pointer[store.Run]]savedRun{}}
 	s.next.Tables, s.next.Pages = nil, nil
-	s.next.State = record.Encode(0, image.State())
+	s.next.State = record.Encode(image.State())
 	for def, rows := range image.Version.Tables {
 		if image.Version.Catalog.IsTemporary(def) || len(rows.Parts) == 0 {
 			continue

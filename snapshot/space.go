@@ -33,18 +33,18 @@ type storedSpace struct {
 }
 
 // replayCost counts a record's bytes, and as many more as take the time that any record does.
-func replayCost(record []byte) int64 { return int64(len(record)) + 256 }
+func replayCost(bytes int) int64 { return int64(bytes) + 256 }
 
 // Encode implements engine.Log.
-func (s *storedSpace) Encode(change *engine.Change) (encoded []byte, err error) {
+func (s *storedSpace) Encode(change *engine.Change) (encoded engine.Record, err error) {
 	defer sqlerr.Recover(&err)
-	encoded = record.Encode(wal.HeaderSize, change)
+	encoded = record.Pieces(wal.HeaderSize, change)
 	wal.Seal(encoded)
 	return encoded, nil
 }
 
 // Append implements engine.Log.
-func (s *storedSpace) Append(records [][]byte, sync bool) error {
+func (s *storedSpace) Append(records []engine.Record, sync bool) error {
 	if s.log == nil {
 		return errors.New("snapshot: the folder has not been recovered")
 	}
@@ -52,7 +52,7 @@ func (s *storedSpace) Append(records [][]byte, sync bool) error {
 		return forClient("write the commit log", err)
 	}
 	for _, r := range records {
-		s.debt.Add(replayCost(r))
+		s.debt.Add(replayCost(r.Len()))
 	}
 	if s.isDue() {
 		s.folder.wakeCheckpointer()

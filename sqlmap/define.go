@@ -25,7 +25,7 @@ func (p *portal) define() (string, error) {
 			return "", err
 		}
 	}
-	if err := s.checkRoomToDefine(statement.Tree); err != nil {
+	if err := checkRoomToDefine(statement.Tree); err != nil {
 		return "", err
 	}
 	actor, c := s.actor(), s.ddlContext(p.ctx)

@@ -7,7 +7,6 @@ import (
 
 	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
-	"github.com/edgewire-db/edgewire/sqlmap/internal/bind"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/ddl"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/settings"
@@ -82,16 +81,9 @@ func checkRoomFor[T any](named map[string]*T, most int, what, flag string) error
 	return nil
 }
 
-// checkRoomToDefine refuses to create an object, or to build an index, that there is no memory for.
-func (s *Session) checkRoomToDefine(tree parse.Syntax) error {
-	const definitionBytes, sortBytesPerRow = 4 << 10, 40
-	if n, ok := tree.(*parse.IndexStmt); ok {
-		if def, err := s.bindEnv().Table(bind.RelationOf(n.Relation)); err == nil { // or else the statement will say what is wrong
-			if err := limits.Admit(int64(s.tx.Snapshot().Table(def).Len()) * sortBytesPerRow); err != nil {
-				return err
-			}
-		}
-	}
+// checkRoomToDefine refuses to create an object that there is no memory for.
+func checkRoomToDefine(tree parse.Syntax) error {
+	const definitionBytes = 4 << 10
 	if strings.HasPrefix(ddl.Command(tree), "CREATE") {
 		return limits.AdmitStored(definitionBytes)
 	}

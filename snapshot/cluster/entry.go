@@ -6,6 +6,8 @@ import (
 	"hash/crc32"
 	"io"
 	"net"
+
+	"github.com/edgewire-db/edgewire/engine"
 )
 
 // entry is the data of a Raft command: a claim, or a piece of a proposal. Little-endian:
@@ -67,10 +69,7 @@ func decodeEntry(data []byte) (entry, error) {
 // pieces yields the entries of a proposal, and whether each is the last.
 func pieces(kind entryKind, reign uint64, payload net.Buffers) func(yield func([]byte, bool) bool) {
 	return func(yield func([]byte, bool) bool) {
-		left := 0
-		for _, part := range payload {
-			left += len(part)
-		}
+		left := engine.Record(payload).Len()
 		for e := (entry{kind: kind, reign: reign}); !e.isLast; e.piece++ {
 			size := min(left, pieceSize)
 			left -= size
@@ -81,9 +80,9 @@ func pieces(kind entryKind, reign uint64, payload net.Buffers) func(yield func([
 	}
 }
 
-func joinRecords(records [][]byte) (payload net.Buffers) {
+func joinRecords(records []engine.Record) (payload net.Buffers) {
 	for _, record := range records {
-		payload = append(payload, binary.AppendUvarint(nil, uint64(len(record))), record)
+		payload = append(append(payload, binary.AppendUvarint(nil, uint64(record.Len()))), record...)
 	}
 	return payload
 }

@@ -99,6 +99,6 @@ func writeArchive(ctx context.Context, w io.Writer, oid types.OID, image *engine
 }
 
 func writeState(_ context.Context, w io.Writer, _ types.OID, image *engine.Image) error {
-	_, err := w.Write(record.Encode(0, image.State()))
+	_, err := w.Write(record.Encode(image.State()))
 	return err
 }

@@ -11,9 +11,9 @@ import (
 	"github.com/edgewire-db/edgewire/snapshot/internal/record"
 )
 
-func encodeChange(change *engine.Change) (encoded []byte, err error) {
+func encodeChange(change *engine.Change) (encoded engine.Record, err error) {
 	defer sqlerr.Recover(&err)
-	return record.Encode(0, change), nil
+	return record.Pieces(0, change), nil
 }
 
 // decodeState returns the image, with no rows, that a record makes from nothing.
@@ -30,7 +30,7 @@ func decodeState(decoder *record.Decoder, state []byte) (*engine.Image, error) {
 // the very ones that the decoder gives for later changes.
 func recoverImage(e *engine.Engine, oid types.OID, name string, image *engine.Image) (*engine.Recovery, *record.Decoder, error) {
 	decoder := &record.Decoder{}
-	fresh, err := decodeState(decoder, record.Encode(0, image.State()))
+	fresh, err := decodeState(decoder, record.Encode(image.State()))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -50,7 +50,7 @@ func recoverImage(e *engine.Engine, oid types.OID, name string, image *engine.Im
 // outline returns the record of an empty catalog with the options of c.
 func outline(c *catalog.Catalog) []byte {
 	image := engine.Image{Version: &store.Version{Catalog: catalog.New(*c.Options())}}
-	return record.Encode(0, image.State())
+	return record.Encode(image.State())
 }
 
 // listAbsent shows a space that the node has no replica of in the engine's list, where nobody can open it.

@@ -52,7 +52,7 @@ func newScript(t *testing.T) *script {
 	s := &script{t: t, last: 1, allowed: -1}
 	for range 2 {
 		m := s.add()
-		state := record.Encode(0, m.engine.FirstState(catalog.New(catalog.Options{})))
+		state := record.Encode(m.engine.FirstState(catalog.New(catalog.Options{})))
 		s.check(seed(t.Context(), m.folder, must(decodeState(&record.Decoder{}, state)), nil, nil))
 		s.check(m.Restore(nil))
 	}
@@ -297,7 +297,7 @@ func FuzzEntry(f *testing.F) {
 		_, _ = decodeEntry(a)
 		_, _ = splitRecords(a)
 		var payload []byte
-		for piece := range pieces(commitsEntry, 7, joinRecords([][]byte{a, b})) {
+		for piece := range pieces(commitsEntry, 7, joinRecords([]engine.Record{{a}, {b[:len(b)/2], b[len(b)/2:]}})) {
 			payload = append(payload, must(decodeEntry(piece)).payload...)
 		}
 		if records := must(splitRecords(payload)); !slices.EqualFunc(records, [][]byte{a, b}, bytes.Equal) {

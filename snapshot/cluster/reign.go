@@ -50,7 +50,7 @@ func (m *machine) setClaimant(r *reign) {
 }
 
 // Replicate implements engine.ReplicatedLog.
-func (r *reign) Replicate(records [][]byte, publish func()) error {
+func (r *reign) Replicate(records []engine.Record, publish func()) error {
 	r.turn.Lock()
 	defer r.turn.Unlock()
 	return r.propose(commitsEntry, joinRecords(records), publish)

@@ -10,6 +10,7 @@ import (
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
+	"github.com/edgewire-db/edgewire/snapshot/internal/record"
 )
 
 // Admit implements engine.Cluster. The space "postgres" has the roles, so it comes before any other.
@@ -45,11 +46,7 @@ func (n *Node) Admit(name string) error {
 
 // CreateSpace implements engine.Cluster.
 func (n *Node) CreateSpace(ctx context.Context, name string, c *catalog.Catalog, replicas int) error {
-	state, err := encodeChange(n.engine.FirstState(c))
-	if err != nil {
-		return err
-	}
-	s := n.survey(ctx)
+	state, s := record.Encode(n.engine.FirstState(c)), n.survey(ctx)
 	return n.changeSpaces(ctx, name, func(d *directory) error {
 		if d.space(name) != nil {
 			return engine.ErrSpaceExists(name)

@@ -106,7 +106,7 @@ func fill(v reflect.Value) {
 }
 
 func roundTrip(t *testing.T, d *Decoder, object catalog.Object) catalog.Object {
-	change, err := d.Decode(Encode(0, &engine.Change{Catalog: []catalog.Change{catalog.Put(object)}}))
+	change, err := d.Decode(Encode(&engine.Change{Catalog: []catalog.Change{catalog.Put(object)}}))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,26 +5,35 @@ import (
 	"math"
 	"slices"
 
-	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/engine/store"
 	"github.com/edgewire-db/edgewire/engine/types"
 )
 
-// Encode returns the encoding of a change, after room bytes that it leaves for the caller.
-func Encode(room int, change *engine.Change) []byte {
-	size := room + 64
-	for _, table := range change.Tables {
-		for _, rows := range slices.Concat(table.Removed, table.Added) {
-			size += columnSize(rows.VIDs)
-			for _, column := range rows.Columns {
-				size += columnSize(column)
-			}
-		}
+// Encode returns the encoding of a change.
+func Encode(change *engine.Change) []byte { return slices.Concat(Pieces(0, change)...) }
+
+// Pieces is Encode for a change that may be large, whose columns it shares. The
+// first piece is its own, and starts with room bytes that it leaves for the caller.
+func Pieces(room int, change *engine.Change) engine.Record {
+	const usualBytes = 256
+	var e encoder
+	dst := appendList(make([]byte, room, room+usualBytes), change.Catalog, appendCatalogChange)
+	dst = appendList(dst, change.Tables, e.appendTable)
+	return append(e.done, appendList(dst, change.Marks, appendMark))
+}
+
+// encoder has the pieces before the one that its methods append to.
+type encoder struct{ done engine.Record }
+
+// appendBuffer is appendBytes, but makes a large buffer a piece and starts another.
+func (e *encoder) appendBuffer(dst, buffer []byte) []byte {
+	const sharedBytes = 64 << 10
+	if len(buffer) < sharedBytes {
+		return appendBytes(dst, buffer)
 	}
-	dst := appendList(bulk.Make[byte](size)[:room], change.Catalog, appendCatalogChange)
-	dst = appendList(dst, change.Tables, appendTable)
-	return appendList(dst, change.Marks, appendMark)
+	e.done = append(e.done, appendCount(dst, len(buffer)), buffer)
+	return nil
 }
 
 // Decoder decodes the catalog and then the changes of one space. The zero value is ready.
@@ -42,18 +51,18 @@ func (d *Decoder) Decode(data []byte) (*engine.Change, error) {
 
 func appendOID(dst []byte, oid types.OID) []byte { return binary.AppendUvarint(dst, uint64(oid)) }
 
-func appendTable(dst []byte, table engine.TableDelta) []byte {
+func (e *encoder) appendTable(dst []byte, table engine.TableDelta) []byte {
 	dst = appendBool(appendOID(dst, table.OID), table.Replaces)
-	return appendList(appendList(dst, table.Removed, appendRows), table.Added, appendRows)
+	return appendList(appendList(dst, table.Removed, e.appendRows), table.Added, e.appendRows)
 }
 
 func readTable(in *input) engine.TableDelta {
 	return engine.TableDelta{OID: in.oid(), Replaces: in.bool(), Removed: readList(in, readRows), Added: readList(in, readRows)}
 }
 
-func appendRows(dst []byte, rows store.Rows) []byte {
-	dst = appendList(appendCount(dst, rows.Len), rows.Columns, appendColumn)
-	return appendColumn(appendCount(dst, rows.Vertices), rows.VIDs)
+func (e *encoder) appendRows(dst []byte, rows store.Rows) []byte {
+	dst = appendList(appendCount(dst, rows.Len), rows.Columns, e.appendColumn)
+	return e.appendColumn(appendCount(dst, rows.Vertices), rows.VIDs)
 }
 
 func readRows(in *input) (rows store.Rows) {

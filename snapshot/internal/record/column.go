@@ -28,7 +28,7 @@ var arrayTypes = []arrow.DataType{
 	arrow.PrimitiveTypes.Uint32, arrow.PrimitiveTypes.Float64, arrow.BinaryTypes.LargeString, arrow.BinaryTypes.LargeBinary,
 }
 
-func appendColumn(dst []byte, c store.Stored) []byte {
+func (e *encoder) appendColumn(dst []byte, c store.Stored) []byte {
 	switch {
 	case c.Counts:
 		return appendValue(append(dst, countingColumn), c.Value)
@@ -36,13 +36,13 @@ func appendColumn(dst []byte, c store.Stored) []byte {
 		return appendValue(append(dst, constantColumn), c.Value)
 	}
 	if d, ok := c.Array.(*array.Dictionary); ok {
-		dst = appendArray(append(dst, dictionaryColumn), d.Indices())
-		return appendArray(appendCount(dst, d.Dictionary().Len()), d.Dictionary())
+		dst = e.appendArray(append(dst, dictionaryColumn), d.Indices())
+		return e.appendArray(appendCount(dst, d.Dictionary().Len()), d.Dictionary())
 	}
-	return appendArray(dst, c.Array)
+	return e.appendArray(dst, c.Array)
 }
 
-func appendArray(dst []byte, a arrow.Array) []byte {
+func (e *encoder) appendArray(dst []byte, a arrow.Array) []byte {
 	form := slices.IndexFunc(arrayTypes, func(t arrow.DataType) bool { return t.ID() == a.DataType().ID() })
 	if form < 0 || a.Data().Offset() != 0 {
 		panic(fmt.Sprintf("record: the format has no place for this array of %s", a.DataType()))
@@ -52,28 +52,10 @@ func appendArray(dst []byte, a arrow.Array) []byte {
 		if buffer == nil {
 			dst = appendCount(dst, 0)
 		} else {
-			dst = appendBytes(dst, buffer.Bytes())
+			dst = e.appendBuffer(dst, buffer.Bytes())
 		}
 	}
 	return dst
-}
-
-// columnSize is about the size of a column's encoding, and exact in what is large.
-func columnSize(c store.Stored) int {
-	const slack = 32
-	if c.Array == nil {
-		return slack + len(c.Value.Str)
-	}
-	size := slack
-	for _, buffer := range c.Array.Data().Buffers() {
-		if buffer != nil {
-			size += buffer.Len()
-		}
-	}
-	if d, ok := c.Array.(*array.Dictionary); ok {
-		size += columnSize(store.Stored{Array: d.Dictionary()})
-	}
-	return size
 }
 
 func (in *input) column(rows int) store.Stored {

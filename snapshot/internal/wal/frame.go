@@ -16,6 +16,8 @@ package wal
 import (
 	"encoding/binary"
 	"hash/crc32"
+
+	"github.com/edgewire-db/edgewire/engine"
 )
 
 // HeaderSize is the room that a record leaves before its payload.
@@ -28,10 +30,15 @@ type header struct {
 	length, number, synced uint64
 }
 
-// Seal does the part of framing that takes time. The record is room for a header, then the payload.
-func Seal(record []byte) {
-	binary.LittleEndian.PutUint32(record[4:], crc32.Checksum(record[HeaderSize:], castagnoli))
-	binary.LittleEndian.PutUint64(record[8:], uint64(len(record)-HeaderSize))
+// Seal does the part of framing that takes time. The record is room for a header, in its first piece, and then the payload.
+func Seal(record engine.Record) {
+	head := record[0]
+	checksum := crc32.Checksum(head[HeaderSize:], castagnoli)
+	for _, piece := range record[1:] {
+		checksum = crc32.Update(checksum, castagnoli, piece)
+	}
+	binary.LittleEndian.PutUint32(head[4:], checksum)
+	binary.LittleEndian.PutUint64(head[8:], uint64(record.Len()-HeaderSize))
 }
 
 func stamp(record []byte, salt uint32, number, synced uint64) {

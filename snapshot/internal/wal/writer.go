@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/edgewire-db/edgewire/engine"
 	"github.com/edgewire-db/edgewire/snapshot/internal/vfs"
 )
 
@@ -42,7 +43,7 @@ func (w *Writer) Next() uint64 {
 }
 
 // Append writes sealed records, and with sync waits for the disk. If it fails, it takes them all back.
-func (w *Writer) Append(records [][]byte, sync bool) error {
+func (w *Writer) Append(records []engine.Record, sync bool) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if err := w.writeLocked(records); err != nil {
@@ -60,7 +61,7 @@ func (w *Writer) Append(records [][]byte, sync bool) error {
 // gatherLimit is the size up to which records are copied so as to share a write.
 const gatherLimit = 256 << 10
 
-func (w *Writer) writeLocked(records [][]byte) error {
+func (w *Writer) writeLocked(records []engine.Record) error {
 	if w.failure != nil {
 		return w.failure
 	}
@@ -73,15 +74,17 @@ func (w *Writer) writeLocked(records [][]byte) error {
 		return err
 	}
 	for i, record := range records {
-		stamp(record, w.salt, w.next+uint64(i), w.synced)
-		if len(gathered)+len(record) <= gatherLimit {
-			gathered = append(gathered, record...)
-			continue
+		stamp(record[0], w.salt, w.next+uint64(i), w.synced)
+		for _, piece := range record {
+			if len(gathered)+len(piece) <= gatherLimit {
+				gathered = append(gathered, piece...)
+				continue
+			}
+			if err := errors.Join(write(gathered), write(piece)); err != nil {
+				return w.takeBackLocked(err)
+			}
+			gathered = gathered[:0]
 		}
-		if err := errors.Join(write(gathered), write(record)); err != nil {
-			return w.takeBackLocked(err)
-		}
-		gathered = gathered[:0]
 	}
 	if err := write(gathered); err != nil {
 		return w.takeBackLocked(err)
@@ -148,9 +151,9 @@ func (w *Writer) syncLate() {
 		slog.Error("could not sync the commit log", "error", err)
 		return
 	}
-	witness := make([]byte, HeaderSize)
+	witness := engine.Record{make([]byte, HeaderSize)}
 	Seal(witness)
-	_ = w.writeLocked([][]byte{witness}) // the next record says the same
+	_ = w.writeLocked([]engine.Record{witness}) // the next record says the same
 }
 
 // Switch syncs and closes the segment, and goes on in an empty one. It returns the number of that one's first record.

@@ -127,7 +127,7 @@ func (r *Reader) readAhead() {
 	if r.cutter == nil && r.err == nil {
 		r.err = r.explain(r.readHeader(), true)
 	}
-	blocks := min(2*bulk.Cores(), maxBlocksAhead)
+	blocks := min(4*bulk.Cores(), maxBlocksAhead)
 	for r.err == nil && len(r.ahead) < blocks && r.bytesAhead < maxBytesAhead {
 		b := r.newBlock()
 		err := r.fill(b)
