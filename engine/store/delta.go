@@ -42,7 +42,7 @@ func (t *Table) vertexLimit(direction csr.Direction) (limit int) {
 // Delta notes that so many vertices are about to be walked from. It returns nil
 // if the table is one whole run, or if too few have been for a Delta to pay.
 func (t *Table) Delta(direction csr.Direction, vertices int) *Delta {
-	const changesPerWalk, verticesPerWalk = 4, 1024
+	const changesPerWalk, verticesPerWalk = 16, 1024
 	if len(t.Parts) == 0 || t.isOneWholeRun() {
 		return nil
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sort"
 	"sync"
+	"sync/atomic"
 
 	"github.com/RoaringBitmap/roaring"
 
@@ -26,8 +27,10 @@ type Run struct {
 	endSets   [2]lazy[csr.Set]
 	members   lazy[*roaring.Bitmap]
 	loops     lazy[bool]
-	indexMu   sync.Mutex
-	indexes   []*Index
+	// taggedBy has the serial numbers of the last tags that were found to have all of an end's vertices.
+	taggedBy [2]atomic.Pointer[[]uint64]
+	indexMu  sync.Mutex
+	indexes  []*Index
 }
 
 // lazy is a value that is computed once.

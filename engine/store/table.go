@@ -14,6 +14,7 @@ type Table struct {
 	// Parts lists the runs, oldest first.
 	Parts []Part
 
+	serial  lazy[uint64]
 	members lazy[*roaring.Bitmap]
 	flat    lazy[csr.Set]
 	deltas  [2]earned[Delta]
