@@ -20,6 +20,8 @@ type promptConn struct {
 	latest *atomic.Pointer[promptConn]
 	// streak counts the reads since another connection's. Polling starts at patience, which a poll in vain doubles.
 	streak, patience int
+	// lastRead is when the last Read returned.
+	lastRead time.Time
 
 	// The state of one Read, and the function that acts on it, bound once.
 	buffer  []byte
@@ -31,6 +33,7 @@ type promptConn struct {
 
 const (
 	pollTime                    = 100 * time.Microsecond
+	longWork                    = 200 * time.Microsecond
 	leastPatience, mostPatience = 8, 4096
 )
 
@@ -46,13 +49,12 @@ func prompt(socket net.Conn, latest *atomic.Pointer[promptConn]) net.Conn {
 }
 
 func (c *promptConn) Read(p []byte) (int, error) {
+	defer c.noteRead(time.Since(c.lastRead) > longWork)
 	if c.streak++; c.streak < c.patience || len(p) == 0 {
-		defer c.noteRead()
 		return c.Conn.Read(p)
 	}
 	c.buffer, c.polls = p, true
-	err := c.raw.Read(c.attempt)
-	switch c.noteRead(); {
+	switch err := c.raw.Read(c.attempt); {
 	case err != nil:
 		return 0, err
 	case c.err != nil:
@@ -63,10 +65,16 @@ func (c *promptConn) Read(p []byte) (int, error) {
 	return c.n, nil
 }
 
-func (c *promptConn) noteRead() {
-	if c.latest.Load() != c {
-		c.latest.Store(c)
-		c.streak = 0
+// noteRead is told whether the work on the last bytes took long, as that on the next may then too.
+func (c *promptConn) noteRead(worksLong bool) {
+	if c.lastRead = time.Now(); c.latest.Load() == c {
+		return
+	}
+	c.latest.Store(c)
+	if c.streak = 0; worksLong {
+		// The thread that watched the network for all connections is now running this one, and
+		// for up to 10 ms no other may take its place. Starting a goroutine wakes one that does.
+		go func() {}()
 	}
 }
 

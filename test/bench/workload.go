@@ -90,29 +90,29 @@ var workload = []query{
 			SELECT f.dst FROM reached r JOIN follow f ON f.src = r.vid)
 		SELECT count(*) FROM reached`, cypher: `
 		MATCH (:person {vid: $1})-[:follow* SHORTEST]->(:person) RETURN count(*) + 1`},
-	{name: "paths2", target: 6, runs: 3, text: `
+	{name: "paths2", target: 6, runs: 15, text: `
 		SELECT count(*) FROM person x
 		JOIN follow a ON a.src = x.vid
 		JOIN follow b ON b.src = a.dst
 		JOIN person z ON z.vid = b.dst
 		WHERE x.age < 30 AND z.age > 50`, cypher: `
 		MATCH (x:person)-[:follow]->(:person)-[:follow]->(z:person) WHERE x.age < 30 AND z.age > 50 RETURN count(*)`},
-	{name: "triangles", target: 6, runs: 3, text: `
+	{name: "triangles", target: 6, runs: 5, text: `
 		SELECT count(*) FROM follow ab
 		JOIN follow bc ON bc.src = ab.dst
 		JOIN follow ac ON ac.src = ab.src AND ac.dst = bc.dst`, cypher: `
 		MATCH (a:person)-[:follow]->(b:person)-[:follow]->(c:person), (a)-[:follow]->(c) RETURN count(*)`},
-	{name: "top_in", target: 20, runs: 3, text: `
+	{name: "top_in", target: 20, runs: 15, text: `
 		SELECT p.vid, p.name, count(*) AS followers FROM follow f JOIN person p ON p.vid = f.dst
 		GROUP BY p.vid, p.name ORDER BY followers DESC, p.vid LIMIT 10`, cypher: `
 		MATCH (a:person)-[f:follow]->(p:person) HINT (p JOIN f) JOIN a
 		RETURN p.vid, p.name, count(*) AS followers ORDER BY followers DESC, p.vid LIMIT 10`},
-	{name: "dashboard", target: 4, runs: 5, text: `
+	{name: "dashboard", target: 4, runs: 15, text: `
 		SELECT p.country, count(*), sum(f.weight) FROM person p JOIN follow f ON f.src = p.vid
 		WHERE f.since >= DATE '2022-01-01' GROUP BY p.country ORDER BY p.country`, cypher: `
 		MATCH (p:person)-[f:follow]->(:person) WHERE f.since >= date('2022-01-01')
 		RETURN p.country, count(*), sum(f.weight) ORDER BY p.country`},
-	{name: "scan", target: 1, runs: 5, text: `
+	{name: "scan", target: 1, runs: 15, text: `
 		SELECT count(*), sum(weight) FROM follow WHERE weight > 50 AND since < DATE '2020-01-01'`, cypher: `
 		MATCH (:person)-[f:follow]->(:person) WHERE f.weight > 50 AND f.since < date('2020-01-01')
 		RETURN count(*), sum(f.weight)`},
