@@ -67,30 +67,34 @@ func (b *bench) pgbenchSuite(ctx context.Context) (string, error) {
 			return verdict(exactly(throughputTarget), rates[0][row] >= throughputTarget*rates[1][row])
 		})
 	}
-	return b.captioned("Queries a second, each from a random person. pgbench shares the server's cores.", t), err
+	return b.captioned("Queries a second, each from a random person, once the server is warm. pgbench shares the server's cores.", t), err
 }
 
-// pgbenchRate gives queries a second. pgbench leaves connecting out of that, but
-// not out of its time limit, so a run that goes mostly on connecting is made longer.
+// pgbenchRate gives queries a second in the last third of a run, which is longer for more
+// clients: each of PostgreSQL's processes is slow until it has touched its shared buffers.
 func (b *bench) pgbenchRate(ctx context.Context, s *server, r pgbenchRun) (float64, error) {
-	for seconds := int(b.duration.Seconds()); ; seconds *= 2 {
-		length := fmt.Sprint("--time=", seconds)
-		if seconds == 0 {
-			length = "--transactions=5" // it knows no time below a second
-		}
-		output, err := b.pgbench(ctx, s, r.query.text, length, "--protocol="+r.mode,
-			fmt.Sprint("--client=", r.clients), fmt.Sprint("--jobs=", min(r.clients, runtime.NumCPU())))
-		if err != nil {
-			return 0, err
-		}
-		rate, connecting := figure(rateLine, output), figure(connectingLine, output)/1000
-		if rate > 0 && (seconds == 0 || connecting < float64(seconds)/3) {
-			return rate, nil
-		}
-		if seconds == 0 || float64(seconds) > patience.Seconds()/2 {
-			return 0, fmt.Errorf("pgbench gave no rate:\n%s", output)
-		}
+	const clientsPerDuration = 8
+	seconds := int(b.duration.Seconds()) * (1 + r.clients/clientsPerDuration)
+	length, line := fmt.Sprint("--time=", seconds), progressLine
+	if seconds < 2 {
+		length, line = "--transactions=5", totalLine // it reports no progress before a second is over
 	}
+	output, err := b.pgbench(ctx, s, r.query.text, length, "--progress=1", "--protocol="+r.mode,
+		fmt.Sprint("--client=", r.clients), fmt.Sprint("--jobs=", min(r.clients, runtime.NumCPU())))
+	if err != nil {
+		return 0, err
+	}
+	matches := line.FindAllStringSubmatch(output, -1)
+	last := matches[len(matches)*2/3:]
+	var rate float64
+	for _, match := range last {
+		x, _ := strconv.ParseFloat(match[1], 64) // the pattern is that of a number
+		rate += x / float64(len(last))
+	}
+	if rate == 0 {
+		return 0, fmt.Errorf("pgbench gave no rate:\n%s", output)
+	}
+	return rate, nil
 }
 
 // pgbench runs a query whose parameter is the VID of a random person.
@@ -114,14 +118,6 @@ func findPgbench() (string, error) {
 }
 
 var (
-	rateLine       = regexp.MustCompile(`tps = ([\d.]+) \((?:without initial|excluding) connection`)
-	connectingLine = regexp.MustCompile(`initial connection time = ([\d.]+) ms`)
+	progressLine = regexp.MustCompile(`progress: [\d.]+ s, ([\d.]+) tps`)
+	totalLine    = regexp.MustCompile(`tps = ([\d.]+) \((?:without initial|excluding) connection`)
 )
-
-// figure gives the number that a line of pgbench's output holds, or 0.
-func figure(line *regexp.Regexp, output string) (x float64) {
-	if match := line.FindStringSubmatch(output); match != nil {
-		x, _ = strconv.ParseFloat(match[1], 64)
-	}
-	return x
-}

@@ -152,6 +152,8 @@ func (g *generator) condition(s scope) string {
 		return offer(fmt.Sprintf(pick(g, "NOT (%s)", "NOT (%s)", "(%s) IS NOT TRUE", "(%s) IS NULL", "(%s) IS FALSE"), inner), inner)
 	case choice < 26:
 		return offer("random() < 2", "true")
+	case choice < 28:
+		return offer(fmt.Sprintf("extract(year FROM %s) %s %d", g.operand(s, date), pick(g, "=", "<>", "<", "<=", ">", ">="), 1999+g.IntN(2)), "true")
 	case choice < 50 && g.fuel > 0:
 		return offer(g.subqueryTest(s), "true")
 	}

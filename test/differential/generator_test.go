@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/jackc/pgx/v5/pgtype"
 
@@ -135,7 +136,7 @@ func (g *generator) value(k kind) string {
 	case boolean:
 		return pick(g, "true", "false")
 	case date:
-		return fmt.Sprintf("2000-01-%02d", 1+n%28)
+		return time.Date(1999, time.December, 30+n%28, 0, 0, 0, 0, time.UTC).Format(time.DateOnly)
 	default:
 		return fmt.Sprintf("%.1f", float64(n-1)/2)
 	}

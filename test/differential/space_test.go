@@ -52,6 +52,9 @@ func (g *generator) fill(run func(sql string) bool) {
 		// Edges are the most common relation, as they are in patterns.
 		g.relations = append(g.relations, slices.Repeat([]relation{t.relation}, max(t.key, 1))...)
 	}
+	if g.chance(40) { // so that no edge of one type dangles, which some rules count on
+		run(fmt.Sprintf("INSERT INTO person (vid) SELECT src FROM %[1]s UNION SELECT dst FROM %[1]s ON CONFLICT DO NOTHING", pick(g, "knows", "knows", "likes")))
+	}
 	for range 2 {
 		g.fuel = 2
 		view := relation{g.name("view"), g.outputs(g.kinds())}
