@@ -49,7 +49,8 @@ func prompt(socket net.Conn, latest *atomic.Pointer[promptConn]) net.Conn {
 }
 
 func (c *promptConn) Read(p []byte) (int, error) {
-	defer c.noteRead(time.Since(c.lastRead) > longWork)
+	workedLong := time.Since(c.lastRead) > longWork
+	defer c.noteRead(workedLong)
 	if c.streak++; c.streak < c.patience || len(p) == 0 {
 		return c.Conn.Read(p)
 	}
@@ -66,12 +67,12 @@ func (c *promptConn) Read(p []byte) (int, error) {
 }
 
 // noteRead is told whether the work on the last bytes took long, as that on the next may then too.
-func (c *promptConn) noteRead(worksLong bool) {
+func (c *promptConn) noteRead(workedLong bool) {
 	if c.lastRead = time.Now(); c.latest.Load() == c {
 		return
 	}
 	c.latest.Store(c)
-	if c.streak = 0; worksLong {
+	if c.streak = 0; workedLong {
 		// The thread that watched the network for all connections is now running this one, and
 		// for up to 10 ms no other may take its place. Starting a goroutine wakes one that does.
 		go func() {}()

@@ -52,13 +52,14 @@ func groupsBySource(n *plan.Aggregate) bool {
 // worker can take all the edges of a range of vertices, and has their groups complete.
 func (q *query) aggregateBySource(n *plan.Aggregate, out *output) error {
 	var parts []*sourceGroups
+	width := min(q.BatchSize, q.snapshot.Vertices().Limit())
 	in := out.through(func(next sink) sink {
 		part := &sourceGroups{
 			source: q.env.Evaluator(n.Keys[0].Value, n.Input.Columns()), calls: q.newCallSet(n, nil),
-			width: int64(q.BatchSize), next: next, result: newBatch(n.Columns()), seen: csr.NewSet(q.BatchSize),
+			width: int64(width), next: next, result: newBatch(n.Columns()), seen: csr.NewSet(width),
 		}
 		parts = append(parts, part)
-		part.calls.reset(q.BatchSize)
+		part.calls.reset(width)
 		return part.add
 	})
 	if err := q.scanBySource(n.Input.(*plan.Scan), q.Profile.observe(n.Input, in)); err != nil {
