@@ -47,7 +47,7 @@ func (b *bench) with(ctx context.Context, e engine, d *dataset, use func(*instan
 	in := b.kept[e.name]
 	if keep && in != nil {
 		delete(b.kept, e.name)
-	} else if in, err = newInstance(ctx, e, d); err != nil {
+	} else if in, err = b.loadRepeatedly(ctx, e, d); err != nil {
 		return fmt.Errorf("%s: %w", e.name, err)
 	}
 	if err = use(in); err == nil && keep {
@@ -79,6 +79,26 @@ func (b *bench) discard(engine string) error {
 	}
 	delete(b.kept, engine)
 	return in.close()
+}
+
+// loadRepeatedly returns the last of a few instances, with the median of their times. The first
+// load pays more for the system's fresh memory, by an amount that depends on what ran before.
+func (b *bench) loadRepeatedly(ctx context.Context, e engine, d *dataset) (*instance, error) {
+	const loads, enough = 3, 12 * time.Second
+	var times []time.Duration
+	for began := time.Now(); ; {
+		in, err := newInstance(ctx, e, d)
+		if err != nil {
+			return nil, err
+		}
+		if times = append(times, in.loadTime); len(times) == loads || b.runs == 1 || time.Since(began) > enough {
+			in.loadTime = median(times)
+			return in, nil
+		}
+		if err := in.close(); err != nil {
+			return nil, err
+		}
+	}
 }
 
 func newInstance(ctx context.Context, e engine, d *dataset) (*instance, error) {
