@@ -62,7 +62,7 @@ func (q *query) aggregateBySource(n *plan.Aggregate, out *output) error {
 		part.calls.reset(width)
 		return part.add
 	})
-	if err := q.scanBySource(n.Input.(*plan.Scan), q.Profile.observe(n.Input, in)); err != nil {
+	if err := q.scanWith(q.scanBySource, n.Input.(*plan.Scan), q.Profile.observe(n.Input, in)); err != nil {
 		return err
 	}
 	for _, part := range parts {

@@ -11,7 +11,12 @@ import (
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
-func (q *query) scan(n *plan.Scan, out *output) error {
+func (q *query) scan(n *plan.Scan, out *output) error { return q.scanWith(q.scanByRun, n, out) }
+
+// scanOrder sends the live rows of a table that are within some ranges, in an order of its own.
+type scanOrder func(n *plan.Scan, table *store.Table, ranges []store.ColumnRange, out *output) error
+
+func (q *query) scanWith(order scanOrder, n *plan.Scan, out *output) error {
 	table := q.snapshot.Table(n.Table)
 	if len(table.Parts) == 0 {
 		return nil
@@ -20,7 +25,10 @@ func (q *query) scan(n *plan.Scan, out *output) error {
 	if err != nil {
 		return err
 	}
-	out = out.through(func(next sink) sink { return q.filtering(n.Filter, n.Cols, next) })
+	return order(n, table, ranges, out.through(func(next sink) sink { return q.filtering(n.Filter, n.Cols, next) }))
+}
+
+func (q *query) scanByRun(n *plan.Scan, table *store.Table, ranges []store.ColumnRange, out *output) error {
 	if out.serial && table.RanksInterleave(n.Table) {
 		return q.scanMerged(n, table, ranges, out.sink(0))
 	}
@@ -54,18 +62,9 @@ func newRangeScanner(n *plan.Scan, table *store.Table, ranges []store.ColumnRang
 	}
 }
 
-// scanBySource is scan for a consumer that needs each vertex's edges together. It cuts the vertices
+// scanBySource is the order for a consumer that needs each vertex's edges together. It cuts the vertices
 // at multiples of the batch size. The edges of one range reach one worker, with no others among them.
-func (q *query) scanBySource(n *plan.Scan, out *output) error {
-	table := q.snapshot.Table(n.Table)
-	if len(table.Parts) == 0 {
-		return nil
-	}
-	ranges, err := q.ranges(n.Bounds)
-	if err != nil {
-		return err
-	}
-	out = out.through(func(next sink) sink { return q.filtering(n.Filter, n.Cols, next) })
+func (q *query) scanBySource(n *plan.Scan, table *store.Table, ranges []store.ColumnRange, out *output) error {
 	out.fansOut = false // which would make the ranges smaller
 	return q.morsels(q.snapshot.Vertices().Limit(), out, func(next sink) func(first, limit int) error {
 		send := newRangeScanner(n, table, ranges, next)
