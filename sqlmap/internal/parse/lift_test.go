@@ -36,11 +36,15 @@ func FuzzLift(f *testing.F) {
 		"SELECT 1 FROM t WHERE a=5 AND b = 'x';", "INSERT INTO t VALUES (1, f(2), ''), (-3, 4.5, 'it''s')",
 		"UPDATE t SET a = E'\\'', b = 'x'\n'y', c = $q$ d = 1 $q$ /* e = 2, /* f = 3, */ */ WHERE \"g = 4,\" = 5 -- h = 6",
 		"WITH a AS (SELECT x = U&'b', y = 0x1F, z = 1e3, w = B'1', v = N'n') DELETE FROM t WHERE u=-7 OR s='é'",
+		"SELECT * FROM GRAPH_TABLE (MATCH (a:t {n: 1})-[e:k]->{1,3}(b) WHERE b.n = 'x' COLUMNS (a.vid))",
 	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		shape, literals := Lift(text)
+		if strings.Count(shape, "$") < len(literals) {
+			t.Errorf("got %q for %d literals", shape, len(literals))
+		}
 		want, isValid := scanned(text)
 		// A pattern has tokens of its own, and neither a NUL nor a bad encoding gets past the protocol.
 		if literals == nil || !isValid || strings.Contains(strings.ToLower(text), "graph_table") || strings.Contains(text, "\x00") || !utf8.ValidString(text) {
