@@ -20,7 +20,7 @@ func (q *query) intersect(n *plan.Intersect, out *output) error {
 			keys:    q.newKeyReader(from, left), found: newBatch(right), markedVertex: types.NoVertex,
 		}
 		for _, leg := range n.Legs {
-			x.legs = append(x.legs, q.newNeighborReader(leg.Arms))
+			x.legs = append(x.legs, q.newNeighborReader(leg))
 		}
 		return x.consume
 	}))

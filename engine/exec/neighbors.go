@@ -1,6 +1,8 @@
 package exec
 
 import (
+	"slices"
+
 	"github.com/edgewire-db/edgewire/csr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/store"
@@ -9,7 +11,10 @@ import (
 
 // neighborReader gives each row of a batch one sorted list of neighbours, from all runs of some arms.
 type neighborReader struct {
-	arms     []neighborArm
+	arms []neighborArm
+	// compacts says that a list may repeat a vertex, and must not.
+	compacts bool
+
 	vertices []int64
 	sel      []int32
 	merged   []uint32
@@ -26,11 +31,12 @@ type neighborArm struct {
 	merged []uint32
 }
 
-func (q *query) newNeighborReader(arms []plan.Arm) *neighborReader {
+func (q *query) newNeighborReader(leg plan.Leg) *neighborReader {
 	r := &neighborReader{}
-	for _, arm := range arms {
+	for _, arm := range leg.Arms {
 		if table := q.snapshot.Table(arm.Scan.Table); table.Len() > 0 {
 			r.arms = append(r.arms, neighborArm{table: table, direction: arm.Direction})
+			r.compacts = leg.Once && (len(r.arms) > 1 || table.MayHaveParallelEdges(arm.Scan.Table))
 		}
 	}
 	return r
@@ -59,12 +65,15 @@ func (r *neighborReader) locate(vertices []int64, sel []int32) {
 // neighbors lends the list of the i-th located row, until the next call.
 func (r *neighborReader) neighbors(i int) []uint32 {
 	vertex := uint32(r.vertices[r.sel[i]])
-	if len(r.arms) == 1 {
+	if len(r.arms) == 1 && !r.compacts {
 		return r.arms[0].neighbors(i, vertex)
 	}
 	r.merged = r.merged[:0]
 	for k := range r.arms {
 		r.merged = csr.Merge(r.merged, 0, r.arms[k].neighbors(i, vertex))
+	}
+	if r.compacts {
+		return slices.Compact(r.merged)
 	}
 	return r.merged
 }

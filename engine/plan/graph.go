@@ -119,6 +119,8 @@ type Intersect struct {
 type Leg struct {
 	From *expr.Expr
 	Arms []Arm
+	// Once makes all edges to one vertex count as one.
+	Once bool
 }
 
 // Columns implements Node.
@@ -144,7 +146,11 @@ func (n *Intersect) describe(d *description) {
 	d.title = "Intersect at " + n.Vertex.Name
 	d.qualify(n.qualifiers())
 	for _, leg := range n.Legs {
-		d.details = append(d.details, "Edges: "+armNames(leg.Arms)+" from "+leg.From.String())
+		label := "Edges: "
+		if leg.Once {
+			label = "Any Edge: "
+		}
+		d.details = append(d.details, label+armNames(leg.Arms)+" from "+leg.From.String())
 	}
 	d.condition("Condition", n.Condition)
 }

@@ -110,9 +110,11 @@ func (t *Table) HasLoops() bool {
 // RanksInterleave reports whether parallel edges may lie in different runs, so
 // that listing them greatest rank first takes a merge.
 func (t *Table) RanksInterleave(def *catalog.Table) bool {
-	if def.Kind != catalog.Edge || len(t.Parts) < 2 {
-		return false
-	}
+	return def.Kind == catalog.Edge && len(t.Parts) > 1 && t.MayHaveParallelEdges(def)
+}
+
+// MayHaveParallelEdges reports whether an edge type that has rows has more than one rank.
+func (t *Table) MayHaveParallelEdges(def *catalog.Table) bool {
 	ranks := NoRange
 	for _, part := range t.Parts {
 		ranks = ranks.Union(part.Run.columns[def.Key[catalog.Rank]].bounds)

@@ -213,6 +213,13 @@ func (g *generator) pattern(s scope) (string, scope) {
 				g.link(tag.columns[:1], []column{vertex}), g.sometimes(50, " AND "+g.test(s.with(tag.columns)))))
 		case 3:
 			where = append(where, g.condition(s.with(vertices)))
+		case 4:
+			edge := g.edges()
+			if g.chance(70) {
+				edge = g.stored(pick(g, "knows", "likes"))
+			}
+			where = append(where, fmt.Sprintf("%sEXISTS (SELECT FROM %s WHERE %s AND %s%s)", g.sometimes(25, "NOT "), edge.sql,
+				g.link(edge.columns[:1], []column{vertex}), g.link(edge.columns[1:2], vertices), g.sometimes(30, " AND "+g.test(s.with(edge.columns, vertices)))))
 		}
 	}
 	if len(s.outer) > 0 {

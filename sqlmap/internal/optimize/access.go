@@ -41,6 +41,11 @@ type access struct {
 	seek float64
 }
 
+// isBetweenVertices reports whether a way finds the edges between two vertices, by an equality for each.
+func (a *access) isBetweenVertices() bool {
+	return len(a.arms) > 0 && a.arms[0].Index == nil && len(a.used) == 2
+}
+
 // binding is a condition that compares a column of a relation with a value from elsewhere.
 type binding struct {
 	condition *expr.Expr

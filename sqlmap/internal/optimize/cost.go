@@ -16,6 +16,8 @@ const (
 	// seekCost is finding a vertex in a CSR, and indexCost a key in an index.
 	seekCost  = 6
 	indexCost = 100
+	// searchCost is halving a list of neighbours.
+	searchCost = 0.5
 	// bitCost is testing a vertex in a bitmap.
 	bitCost = 2
 	// pairCost is listing one match of a join.

@@ -114,7 +114,7 @@ func (p *joinPlanner) search(g *joinGraph, need multiplicity, first relationSet)
 	frontier := []*step{{graph: g, Estimate: plan.Estimate{Rows: 1}, flowing: 1}}
 	for range count {
 		var next []*step
-		index := map[relationSet]int{}
+		index := map[rivalry]int{}
 		for _, previous := range frontier {
 			for _, r := range g.relations {
 				if previous.joined&r.bit != 0 || !previous.joined.covers(r.needs) ||
@@ -122,8 +122,9 @@ func (p *joinPlanner) search(g *joinGraph, need multiplicity, first relationSet)
 					continue
 				}
 				candidate := p.extend(previous, r, need)
-				if at, seen := index[candidate.joined]; !seen {
-					index[candidate.joined], next = len(next), append(next, candidate)
+				key := candidate.rivalry()
+				if at, seen := index[key]; !seen {
+					index[key], next = len(next), append(next, candidate)
 				} else if candidate.outlook() < next[at].outlook() {
 					next[at] = candidate
 				}
@@ -135,6 +136,24 @@ func (p *joinPlanner) search(g *joinGraph, need multiplicity, first relationSet)
 		}
 	}
 	return frontier[0]
+}
+
+// rivalry is the same for steps that the rest of the search cannot tell apart, of which only the cheapest is kept.
+type rivalry struct{ joined, last relationSet }
+
+// rivalry includes the last relation if a cycle can be closed next, since the cost of that depends on it.
+func (s *step) rivalry() rivalry {
+	var linked relationSet
+	for _, c := range s.graph.classes {
+		if c.in&s.joined == 0 {
+			continue
+		}
+		if linked&c.in&^s.joined != 0 {
+			return rivalry{s.joined, s.relation.bit}
+		}
+		linked |= c.in
+	}
+	return rivalry{joined: s.joined}
 }
 
 // outlook is a step's cost with the least that the rows which it passes on will cost later.

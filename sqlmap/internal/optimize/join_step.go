@@ -1,6 +1,7 @@
 package optimize
 
 import (
+	"math"
 	"slices"
 
 	"github.com/edgewire-db/edgewire/engine/catalog"
@@ -68,6 +69,13 @@ func (p *joinPlanner) extend(previous *step, r *relation, need multiplicity) *st
 	cost := p.hashJoinCost(s, linking, matches)
 	for _, way := range p.accesses(r, s.conditions) {
 		perRow := way.seek
+		if way.isBetweenVertices() {
+			// A cycle is closed from the vertex that was known before, whose list stays at hand. One of a hub takes longer to search.
+			if previous.reached(way.keys[0]) && !previous.reached(way.keys[1]) {
+				continue
+			}
+			perRow += searchCost * math.Log2(1+whole.Rows*p.selectivity(way.used[0]))
+		}
 		if rest := len(s.conditions) - len(way.used); rest > 0 || !isCounted {
 			perRow += whole.Rows * way.share * (pairCost + conditionCost*float64(rest))
 		}
@@ -100,6 +108,11 @@ func (p *joinPlanner) extend(previous *step, r *relation, need multiplicity) *st
 	}
 	s.Rows, s.Cost = max(in*matches*p.selectivityOfAll(s.after), 1), previous.Cost+max(cost, 0)
 	return p.merge(s, need)
+}
+
+// reached reports whether a value comes from the relation that a step joins.
+func (s *step) reached(value *expr.Expr) bool {
+	return s.graph.ownersOf(value.Columns())&s.relation.bit != 0
 }
 
 // merge allows for foldPaths, which keeps one row for each vertex before a hop if only that vertex is still needed.
