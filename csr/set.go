@@ -100,3 +100,15 @@ func (s Set) IsWithin(others []Set) bool {
 	}
 	return true
 }
+
+// AppendAbsent appends the numbers from start up to end, which is within the set's limit, that it lacks.
+func (s Set) AppendAbsent(dst []uint32, start, end uint32) []uint32 {
+	for base := start &^ 63; base < end; base += 64 {
+		for word := ^s[base/64]; word != 0; word &= word - 1 {
+			if n := base + uint32(bits.TrailingZeros64(word)); start <= n && n < end {
+				dst = append(dst, n)
+			}
+		}
+	}
+	return dst
+}

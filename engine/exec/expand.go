@@ -8,6 +8,7 @@ import (
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/store"
+	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
@@ -17,6 +18,9 @@ func (q *query) expand(n *plan.Expand, out *output) (err error) {
 		if targets, err = q.vertexBits(project.Input, project.Values[0], true); err != nil {
 			return err
 		}
+	}
+	if q.pull != nil && q.pull.hop == n {
+		return q.pullLevel(targets, out)
 	}
 	left, result := n.Input.Columns(), n.Columns()
 	return q.run(n.Input, out.fanningOut(func(next sink) sink {
@@ -69,6 +73,7 @@ type walker struct {
 	leftRows, divided []int32
 	entries           []uint32
 	positions         []uint32
+	ranks             []int64
 }
 
 func (q *query) newWalker(arm *plan.Arm, j *matcher, left, reached []*expr.Column) *walker {
@@ -108,21 +113,23 @@ func (l *entryList) position(entry uint32) uint32 {
 func (w *walker) find(part int, keys []*vector.Vector, sel []int32) entryList {
 	run := w.table.Parts[part].Run
 	list := entryList{part: part, deleted: w.table.Parts[part].Deleted}
-	w.spans = vector.Resize(w.spans, len(sel))
 	if w.index != nil {
+		w.spans = vector.Resize(w.spans, len(sel))
 		index := run.Index(w.scan.Table, w.arm.Index.Columns)
 		w.index.find(index, keys, sel, w.spans)
 		list.positions = index.Positions
 		return list
 	}
 	adjacency := run.Adjacency(w.arm.Direction)
-	w.findIn(adjacency, keys, sel)
+	w.findIn(adjacency, keys[0].Ints, keys, sel)
 	list.neighbors, list.positions = adjacency.Neighbors, adjacency.Positions
 	return list
 }
 
-func (w *walker) findIn(adjacency *csr.Adjacency, keys []*vector.Vector, sel []int32) {
-	adjacency.FindAll(keys[0].Ints, sel, w.spans)
+// findIn is find in a CSR, where from stands for the first key.
+func (w *walker) findIn(adjacency *csr.Adjacency, from []int64, keys []*vector.Vector, sel []int32) {
+	w.spans = vector.Resize(w.spans, len(sel))
+	adjacency.FindAll(from, sel, w.spans)
 	if len(keys) == 2 {
 		for i, row := range sel {
 			w.spans[i] = csr.Narrow(adjacency.Neighbors, w.spans[i], uint32(keys[1].Ints[row]))
@@ -159,20 +166,26 @@ func (w *walker) walk(keys []*vector.Vector, sel []int32) (err error) {
 	if w.index == nil && w.scan.Table.Kind == catalog.Edge {
 		delta = w.table.Delta(w.arm.Direction, len(sel))
 	}
-	if delta != nil {
+	switch {
+	case delta != nil && w.onlyCounts():
+		w.countChanged(delta, keys, sel)
+		return w.matcher.query.cancelled()
+	case delta != nil:
 		var unchanged []int32
-		unchanged, sel = w.split(delta.Changed, keys[0].Ints, sel)
-		if err := w.walkPart(0, nil, nil, keys, unchanged); err != nil {
+		unchanged, sel = w.split(delta.Changed.Set, keys[0].Ints, sel)
+		if err := w.walkPart(0, nil, keys, unchanged); err != nil {
 			return err
 		}
 	}
 	for part := range w.table.Parts {
-		if err := w.walkPart(part, w.table.Parts[part].Deleted, delta, keys, sel); err != nil {
+		if err := w.walkPart(part, w.table.Parts[part].Deleted, keys, sel); err != nil {
 			return err
 		}
 	}
 	return w.matcher.query.cancelled()
 }
+
+func (w *walker) onlyCounts() bool { return w.matcher.onlyCounts && w.scan.Filter == nil }
 
 // split divides the selected rows by whether their vertex is in a set.
 func (w *walker) split(set csr.Set, vertices []int64, sel []int32) (outside, inside []int32) {
@@ -186,41 +199,51 @@ func (w *walker) split(set csr.Set, vertices []int64, sel []int32) (outside, ins
 	return outside[:len(sel)-n], inside[:n]
 }
 
-func (w *walker) walkPart(part int, deleted *store.Deletions, delta *store.Delta, keys []*vector.Vector, sel []int32) error {
-	onlyCounts := w.matcher.onlyCounts && w.scan.Filter == nil
-	if !onlyCounts && w.findEach(part, keys, sel) {
+func (w *walker) walkPart(part int, deleted *store.Deletions, keys []*vector.Vector, sel []int32) error {
+	if !w.onlyCounts() && w.findEach(part, keys, sel) {
 		w.leftRows = append(w.leftRows[:0], sel...)
 		return w.offer(&entryList{part: part, deleted: deleted}, w.leftRows, w.entries)
 	}
 	list := w.find(part, keys, sel)
-	switch list.deleted = deleted; {
-	case !onlyCounts:
+	if list.deleted = deleted; !w.onlyCounts() {
 		return w.list(&list, sel)
-	case part == 0 && delta != nil: // counting all and then the deleted ones is quicker than testing each
-		list.deleted = nil
-		w.count(&list, sel, 1)
-		w.findIn(delta.Removed, keys, sel)
-		w.count(&entryList{neighbors: delta.Removed.Neighbors}, sel, -1)
-	default:
-		w.count(&list, sel, 1)
 	}
+	w.count(&list, sel, 1)
 	return nil
+}
+
+// countChanged counts all entries of the first run, and then makes up for the changes. That is quicker than testing each.
+func (w *walker) countChanged(delta *store.Delta, keys []*vector.Vector, sel []int32) {
+	first := w.find(0, keys, sel)
+	first.deleted = nil
+	w.count(&first, sel, 1)
+	w.ranks = vector.Resize(w.ranks, keys[0].Len())
+	w.divided = vector.Resize(w.divided, len(sel))
+	sel = delta.Changed.RankAll(keys[0].Ints, sel, w.ranks, w.divided)
+	correct := func(edges *csr.Adjacency, sign int64) {
+		w.findIn(edges, w.ranks, keys, sel)
+		w.count(&entryList{neighbors: edges.Neighbors}, sel, sign)
+	}
+	correct(delta.Added, 1)
+	correct(delta.Removed, -1)
 }
 
 // count adds each row's number of entries, with a sign, to its matches. Mostly that is its degree.
 func (w *walker) count(list *entryList, sel []int32, sign int64) {
 	counts := w.matcher.counts
-	for i, span := range w.spans {
-		switch {
-		case list.deleted != nil:
+	switch sel = sel[:len(w.spans)]; {
+	case list.deleted != nil:
+		for i, span := range w.spans {
 			for entry := span.Start; entry < span.End; entry++ {
-				if w.accepts(list, entry) {
-					counts[sel[i]] += sign
-				}
+				counts[sel[i]] += sign * types.BoolInt(w.accepts(list, entry))
 			}
-		case w.hasTargets:
+		}
+	case w.hasTargets:
+		for i, span := range w.spans {
 			counts[sel[i]] += sign * w.targets.CountAmong(list.neighbors[span.Start:span.End])
-		default:
+		}
+	default:
+		for i, span := range w.spans {
 			counts[sel[i]] += sign * int64(span.Len())
 		}
 	}

@@ -3,7 +3,6 @@ package exec
 import (
 	"slices"
 
-	"github.com/edgewire-db/edgewire/csr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
@@ -75,9 +74,8 @@ type searcher struct {
 	frames  []frame
 	// explorers holds one for all targets of an origin, and one for detours to a single target.
 	explorers [2]explorer
-	// seen is empty between searches.
-	seen csr.Set
-	work int
+	levels    *levelSearch
+	work      int
 }
 
 type originList struct {

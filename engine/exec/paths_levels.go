@@ -3,7 +3,6 @@ package exec
 import (
 	"slices"
 
-	"github.com/edgewire-db/edgewire/csr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
@@ -12,44 +11,39 @@ import (
 // It goes a level at a time, and keeps a bit for each vertex and no steps.
 func (s *searcher) spread() (err error) {
 	segment := s.tables[0].Segment
-	step := segment.Steps[s.side].(*plan.Project)
-	if s.seen == nil {
-		s.seen = csr.NewSet(s.query.snapshot.Vertices().Limit() + 1)
+	if s.levels == nil {
+		step := segment.Steps[s.side].(*plan.Project)
+		s.levels = s.query.newLevelSearch(segment.Feeds[s.side], step.Input, step.Values[1-s.side])
 	}
-	levels := [][]int64{{s.origin}}
-	defer func() {
-		for _, vertex := range slices.Concat(levels...) {
-			if s.seen.Has(uint32(vertex)) {
-				s.seen.Remove(uint32(vertex))
-			}
-		}
-	}()
+	defer s.levels.reset()
+	frontier, vertices := &vertexSet{limit: s.query.snapshot.Vertices().Limit()}, &vector.Vector{Ints: []int64{s.origin}}
 	if segment.Min == 0 {
-		s.seen = vector.Extend(s.seen, int(s.origin/64)+1)
-		s.seen.Add(uint32(s.origin))
-		err = s.writer.writeLength(s.origin, 0)
-	}
-	for length := 1; err == nil && length <= segment.Max && len(levels[length-1]) > 0; length++ {
-		frontier := &buffer{columns: []*vector.Vector{{Ints: levels[length-1]}}, rows: len(levels[length-1])}
-		next, err := s.query.feeding(segment.Feeds[s.side], frontier).collectVertices(step.Input, step.Values[1-s.side])
-		if err != nil {
-			return err
+		if s.origin < int64(frontier.limit) {
+			frontier.list = []uint32{uint32(s.origin)}
+			s.levels.visit(frontier)
 		}
-		next.keepNew(s.seen)
-		levels = append(levels, next.sorted().Ints)
-		for _, vertex := range levels[length] {
-			// The shortest way back to the origin may be one that the mode forbids.
-			if vertex == s.origin && slices.ContainsFunc(s.node.Restrictions, func(r plan.Restriction) bool {
-				return r.Mode == plan.AcyclicMode || r.Mode == plan.TrailMode && segment.IsUndirected
-			}) {
-				err = s.selectAfresh(vertex)
-			} else {
-				err = s.writer.writeLength(vertex, int64(length))
-			}
-			if err != nil {
-				return err
-			}
+		err = s.writer.writeLengths(vertices.Ints, 0)
+	}
+	for length := int64(1); err == nil && length <= int64(segment.Max) && vertices.Len() > 0; length++ {
+		if frontier, err = s.levels.stepFrom(frontier, vertices); err == nil {
+			vertices = s.levels.visit(frontier)
+			err = s.writeLevel(vertices.Ints, length)
 		}
 	}
 	return err
+}
+
+// writeLevel gives the vertices, in ascending order, that are at one distance.
+func (s *searcher) writeLevel(vertices []int64, length int64) error {
+	// The shortest way back to the origin may be one that the mode forbids.
+	at, returns := slices.BinarySearch(vertices, s.origin)
+	if !returns || !slices.ContainsFunc(s.node.Restrictions, func(r plan.Restriction) bool {
+		return r.Mode == plan.AcyclicMode || r.Mode == plan.TrailMode && s.tables[0].IsUndirected
+	}) {
+		return s.writer.writeLengths(vertices, length)
+	}
+	if err := s.selectAfresh(s.origin); err != nil {
+		return err
+	}
+	return s.writer.writeLengths(slices.Concat(vertices[:at], vertices[at+1:]), length)
 }

@@ -40,13 +40,20 @@ func (w *pathWriter) readsSteps() bool {
 	return slices.ContainsFunc(w.measures, func(m plan.Measure) bool { return m.Kind != plan.Length || m.Last-m.First < len(w.steps) })
 }
 
-// writeLength is write for a writer that does not read steps.
-func (w *pathWriter) writeLength(reached, length int64) error {
-	w.start(reached)
-	for _, column := range w.found.Columns[2:] {
-		column.Ints = append(column.Ints, length)
+// writeLengths is write for paths of one length, if the writer does not read steps.
+func (w *pathWriter) writeLengths(reached []int64, length int64) error {
+	for side, columns := w.searcher.side, w.found.Columns; len(reached) > 0; {
+		n := min(len(reached), w.limit-len(w.leftRows))
+		columns[side].AppendCopies(types.IntValue(w.searcher.origin), n)
+		columns[1-side].Ints, reached = append(columns[1-side].Ints, reached[:n]...), reached[n:]
+		for _, column := range columns[2:] {
+			column.AppendCopies(types.IntValue(length), n)
+		}
+		if err := w.finish(n); err != nil {
+			return err
+		}
 	}
-	return w.finish()
+	return nil
 }
 
 // start begins a row, and returns the path's first vertex.
@@ -56,9 +63,13 @@ func (w *pathWriter) start(reached int64) int64 {
 	return columns[plan.Forward].Ints[len(w.leftRows)]
 }
 
-func (w *pathWriter) finish() error {
+// finish ends so many rows.
+func (w *pathWriter) finish(rows int) error {
 	const largeSize = 1 << 16
-	if w.leftRows = append(w.leftRows, w.leftRow); len(w.leftRows) < w.limit && w.size < largeSize {
+	for range rows {
+		w.leftRows = append(w.leftRows, w.leftRow)
+	}
+	if len(w.leftRows) < w.limit && w.size < largeSize {
 		return nil
 	}
 	w.limit = min(2*w.limit, w.query.BatchSize)
@@ -73,7 +84,7 @@ func (w *pathWriter) write(moves []move, reached int64) error {
 	}
 	first := w.start(reached)
 	if len(w.measures) == 0 {
-		return w.finish()
+		return w.finish(1)
 	}
 	w.sortSteps(moves)
 	for i, m := range w.measures {
@@ -98,7 +109,7 @@ func (w *pathWriter) write(moves []move, reached int64) error {
 		}
 	}
 	w.size += len(moves)
-	return w.finish()
+	return w.finish(1)
 }
 
 func (w *pathWriter) sortSteps(moves []move) {

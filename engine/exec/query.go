@@ -78,6 +78,7 @@ type query struct {
 	env     *expr.Env
 	workers int
 	feeds   *feedRows
+	pull    *pull
 }
 
 // nested returns the context of a subtree that runs many times, inside one worker.

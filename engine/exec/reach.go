@@ -3,7 +3,6 @@ package exec
 import (
 	"slices"
 
-	"github.com/edgewire-db/edgewire/csr"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -30,14 +29,14 @@ func (q *query) reach(n *plan.Reach, out *output) error {
 	if err != nil {
 		return err
 	}
-	step, seen, seenNull := n.Step.(*plan.Project), csr.NewSet(frontier.limit+1), false
+	step, seenNull := n.Step.(*plan.Project), false
+	search := q.newLevelSearch(n.Frontier, step.Input, step.Values[0])
 	shown := out.through(func(next sink) sink {
 		return q.projecting([]*expr.Expr{n.Vertex.Ref(), expr.NewConstant(n.Stray.Type, types.Null)}, []*expr.Column{n.Vertex}, next)
 	})
 	for {
 		frontier.hasNull, seenNull = frontier.hasNull && !seenNull, seenNull || frontier.hasNull
-		frontier.keepNew(seen)
-		vertices := frontier.sorted()
+		vertices := search.visit(frontier)
 		if vertices.Len() == 0 {
 			return nil
 		}
@@ -46,8 +45,7 @@ func (q *query) reach(n *plan.Reach, out *output) error {
 		if err := q.emit(&buffer{columns: []*vector.Vector{&known}, rows: known.Len()}, shown); err != nil {
 			return err
 		}
-		round := q.feeding(n.Frontier, &buffer{columns: []*vector.Vector{vertices}, rows: vertices.Len()})
-		if frontier, err = round.collectVertices(step.Input, step.Values[0]); err != nil {
+		if frontier, err = search.stepFrom(frontier, vertices); err != nil {
 			return err
 		}
 	}

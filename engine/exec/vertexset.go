@@ -59,14 +59,6 @@ func (s *vertexSet) absorb(other *vertexSet) {
 	s.flatten().Union(other.flatten())
 }
 
-// keepNew drops the vertices that have been seen, and marks the others as seen.
-func (s *vertexSet) keepNew(seen csr.Set) {
-	s.list = slices.DeleteFunc(s.list, seen.Has)
-	s.bits.Subtract(seen)
-	seen.AddAll(s.list)
-	seen.Union(s.bits[:min(len(s.bits), len(seen))])
-}
-
 // sorted lists the values in ascending order, which is the order in which a CSR is quickest to walk.
 func (s *vertexSet) sorted() *vector.Vector {
 	slices.Sort(s.list)

@@ -25,9 +25,9 @@ func (e *earned[T]) after(vertices, price int, compute func() *T) *T {
 // Delta says how an edge type differs from its first run, which has most of its edges, as seen in one direction.
 type Delta struct {
 	// Changed holds the vertices that have an edge in a later run, or a deleted one in the first.
-	Changed csr.Set
-	// Removed lists the first run's deleted edges.
-	Removed *csr.Adjacency
+	Changed csr.RankedSet
+	// Added lists the live edges of the later runs, and Removed the deleted ones of the first. Both go by rank in Changed.
+	Added, Removed *csr.Adjacency
 }
 
 func (t *Table) isOneWholeRun() bool { return len(t.Parts) == 1 && t.Parts[0].Deleted == nil }
@@ -50,13 +50,18 @@ func (t *Table) Delta(direction csr.Direction, vertices int) *Delta {
 	changes := first.Deleted.Len() + liveRows(t.Parts[1:])
 	return t.deltas[direction].after(vertices, changes/changesPerWalk+limit/verticesPerWalk, func() *Delta {
 		deleted := first.Deleted.Positions()
-		removed := csr.SortPairs(pick(first.Run.ends[direction], deleted), pick(first.Run.ends[direction.Reversed()], deleted))
-		delta := &Delta{Changed: csr.NewSet(limit), Removed: csr.Forward(removed.Near, removed.Far)}
-		delta.Changed.AddAll(removed.Near)
-		for _, part := range t.Parts[1:] {
-			delta.Changed.AddAll(part.Run.ends[direction])
+		var added, removed [2][]uint32 // the near ends and the far ones
+		for i, end := range [...]csr.Direction{direction, direction.Reversed()} {
+			removed[i] = pick(first.Run.ends[end], deleted)
+			for _, part := range t.Parts[1:] {
+				added[i] = append(added[i], pick(part.Run.ends[end], part.Deleted.Filter(Consecutive(nil, 0, part.Run.rows)))...)
+			}
 		}
-		return delta
+		changed := csr.NewSet(limit)
+		changed.AddAll(added[0])
+		changed.AddAll(removed[0])
+		ranked := changed.Ranked()
+		return &Delta{ranked, ranked.Adjacency(added[0], added[1]), ranked.Adjacency(removed[0], removed[1])}
 	})
 }
 

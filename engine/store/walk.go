@@ -45,6 +45,27 @@ func (t *Table) EdgesAt(vertex uint32) iter.Seq[Ref] {
 	}
 }
 
+// SplitLinked appends to linked those of some vertices that have a live edge
+// into a set, going in a direction. It narrows vertices, in place, to the others.
+func (t *Table) SplitLinked(direction csr.Direction, vertices []uint32, set csr.Set, linked []int64) ([]uint32, []int64) {
+	for _, part := range t.Parts {
+		adjacency, others := part.Run.Adjacency(direction), vertices[:0]
+	each:
+		for _, vertex := range vertices {
+			span := adjacency.Find(vertex)
+			for i, neighbor := range adjacency.Neighbors[span.Start:span.End] {
+				if set.Has(neighbor) && (part.Deleted == nil || !part.Deleted.Has(adjacency.Position(span.Start+uint32(i)))) {
+					linked = append(linked, int64(vertex))
+					continue each
+				}
+			}
+			others = append(others, vertex)
+		}
+		vertices = others
+	}
+	return vertices, linked
+}
+
 // HasIDs reports whether every row has an id already, as rows that replace others do.
 func (r *Run) HasIDs() bool {
 	return r.ids.validity == nil && (!r.ids.isConstant() || !r.ids.constant.Null)

@@ -1,6 +1,7 @@
 package optimize
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/edgewire-db/edgewire/engine/expr"
@@ -13,8 +14,10 @@ func (o *optimizer) simplify(e *expr.Expr) *expr.Expr { return e.Rewrite(o.simpl
 // simplifyTop simplifies an expression whose arguments are simple already.
 func (o *optimizer) simplifyTop(e *expr.Expr) *expr.Expr {
 	switch e.Op {
-	case expr.Constant, expr.Parameter, expr.ColumnRef, expr.Shared, expr.Nested, expr.VID, expr.VertexOf, expr.Let:
+	case expr.Constant, expr.Parameter, expr.ColumnRef, expr.Shared, expr.Nested, expr.VID, expr.Let:
 		return e
+	case expr.VertexOf:
+		return cmp.Or(vertexIn(e.Args[0]), e)
 	case expr.And, expr.Or:
 		return o.simplifyLogic(e)
 	case expr.Not:

@@ -1,0 +1,50 @@
+package csr
+
+import "math/bits"
+
+// RankedSet is a Set that numbers its members in ascending order from 0. An array
+// by rank takes no room for the others, and is read with no search.
+type RankedSet struct {
+	Set
+	// before counts the members in the words before each word, and last of all the whole set's.
+	before []uint32
+}
+
+// Ranked numbers a set, which must not change afterwards.
+func (s Set) Ranked() RankedSet {
+	before := make([]uint32, len(s)+1)
+	for i, word := range s {
+		before[i+1] = before[i] + uint32(bits.OnesCount64(word))
+	}
+	return RankedSet{s, before}
+}
+
+func (r RankedSet) rank(member uint32) uint32 {
+	return r.before[member/64] + uint32(bits.OnesCount64(r.Set[member/64]&(1<<(member%64)-1)))
+}
+
+// RankAll returns the rows of sel whose vertex is a member, in room, and stores the rank of each in ranks[row].
+func (r RankedSet) RankAll(vertices []int64, sel []int32, ranks []int64, room []int32) []int32 {
+	n := 0
+	for _, row := range sel {
+		room[n] = row
+		n += int(r.Bit(uint32(vertices[row])))
+	}
+	for _, row := range room[:n] {
+		ranks[row] = int64(r.rank(uint32(vertices[row])))
+	}
+	return room[:n]
+}
+
+// Adjacency indexes the edges from members near[i] to far[i] by the rank of the former. It overwrites near.
+func (r RankedSet) Adjacency(near, far []uint32) *Adjacency {
+	offsets := make([]uint32, r.before[len(r.Set)]+1)
+	for i, member := range near {
+		near[i] = r.rank(member)
+		offsets[near[i]+1]++
+	}
+	for i := 1; i < len(offsets); i++ {
+		offsets[i] += offsets[i-1]
+	}
+	return FromOffsets(offsets, SortPairs(near, far).Far)
+}
