@@ -69,11 +69,22 @@ func (a *extreme[K]) Add(args []*vector.Vector, sel, groups []int32, _ []int64) 
 
 // best narrows the rows of one group to the one that beats the others.
 func (a *extreme[K]) best(keys []K, sel []int32) []int32 {
-	at, best, greatest := 0, keys[sel[0]], a.greatest
-	for i, row := range sel {
-		if key := keys[row]; key != best && key > best == greatest || key == best && !a.firstWins {
-			at, best = i, key
+	best := keys[sel[0]]
+	if a.greatest {
+		for _, row := range sel {
+			best = max(best, keys[row])
 		}
+	} else {
+		for _, row := range sel {
+			best = min(best, keys[row])
+		}
+	}
+	at, step := len(sel)-1, -1
+	if a.firstWins {
+		at, step = 0, 1
+	}
+	for keys[sel[at]] != best {
+		at += step
 	}
 	return sel[at : at+1]
 }

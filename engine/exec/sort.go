@@ -96,10 +96,10 @@ func (s *sorter) evaluate(b *vector.Batch, sel []int32) ([]int32, error) {
 	if err := expr.EvalAll(evaluators[:s.eager], b, sel, values); err != nil {
 		return nil, err
 	}
-	if lead := values[0]; s.cutoff != nil && !s.cutoffLead.Null && !lead.HasNulls() {
+	if lead := values[0]; s.cutoff != nil && !s.cutoffLead.Null {
 		near, cutoff, descending := s.near[:0], s.cutoffLead.Int, s.terms[0].Descending
 		for _, row := range sel {
-			if lead.Ints[row] == cutoff || lead.Ints[row] > cutoff == descending {
+			if lead.Ints[row] == cutoff || lead.Ints[row] > cutoff == descending || lead.IsNull(row) {
 				near = append(near, row)
 			}
 		}

@@ -19,7 +19,7 @@ type subqueryBatch struct {
 	isSet  []bool
 	take   *output
 
-	numbers, distinct []int32
+	numbers, distinct, places []int32
 }
 
 func (q *query) newSubqueryBatch(env *expr.Env, sub *expr.Subquery) *subqueryBatch {
@@ -27,14 +27,15 @@ func (q *query) newSubqueryBatch(env *expr.Env, sub *expr.Subquery) *subqueryBat
 	s := &subqueryBatch{Subquery: sub, fed: &buffer{columns: newBatch(feed.Cols).Columns}}
 	s.inner, s.values.Rep = q.nested(env).feeding(feed, s.fed), sub.Plan.Columns()[0].Type.Rep
 	s.take = serially(func(b *vector.Batch) error {
-		for _, row := range b.Sel {
-			number := int32(b.Columns[1].Ints[row])
-			if s.isSet[number] && s.Kind == expr.ScalarSubquery {
+		numbers, isSet := b.Columns[1].Ints, s.isSet
+		s.places = vector.Resize(s.places, len(b.Sel))
+		for i, row := range b.Sel {
+			if isSet[numbers[row]] && s.Kind == expr.ScalarSubquery {
 				return errSeveralRows()
 			}
-			s.isSet[number] = true
-			s.values.Set(number, b.Columns[0].Get(row))
+			isSet[numbers[row]], s.places[i] = true, int32(numbers[row])
 		}
+		s.values.Scatter(s.places, b.Columns[0], b.Sel)
 		return nil
 	})
 	return s
@@ -50,31 +51,37 @@ func (s *subqueryBatch) run(c *expr.Call) error {
 	for i, arg := range c.Args {
 		s.fed.columns[1+i].Gather(arg, rows)
 	}
-	if s.isSet = vector.Extend(s.isSet[:0], len(rows)); s.Kind == expr.ExistsSubquery {
-		s.values.Fill(types.BoolValue(false), len(rows))
-	} else {
-		s.values.Fill(types.Null, len(rows))
-	}
+	s.isSet = vector.Extend(s.isSet[:0], len(rows))
+	s.values.Reset(len(rows))
 	if err := s.inner.run(s.Plan.(plan.Node), s.take); err != nil {
 		return err
 	}
-	for _, row := range c.Sel {
-		c.Out.Set(row, s.values.Get(s.numbers[row]))
+	unset := types.Null
+	if s.Kind == expr.ExistsSubquery {
+		unset = types.BoolValue(false)
 	}
+	for number, isSet := range s.isSet {
+		if !isSet {
+			s.values.Set(int32(number), unset)
+		}
+	}
+	c.Out.Scatter(c.Sel, &s.values, s.numbers)
 	return nil
 }
 
-// number fills numbers, and returns a row for each. Rows with the same arguments
-// share one if those are integers, whose equal values cannot be told apart.
+// number fills numbers, in the order of the selection, and returns a row for each. Rows with the
+// same arguments share one if those are integers, whose equal values cannot be told apart.
 func (s *subqueryBatch) number(c *expr.Call) []int32 {
-	s.numbers = vector.Resize(s.numbers, c.Out.Len())
 	if slices.ContainsFunc(c.Args, func(arg *vector.Vector) bool { return arg.Rep != types.IntRep }) || rises(c.Args[0], c.Sel) {
-		for i, row := range c.Sel {
-			s.numbers[row] = int32(i)
-		}
+		s.numbers = append(s.numbers[:0], vector.All(len(c.Sel))...)
 		return c.Sel
 	}
+	s.numbers = vector.Resize(s.numbers, c.Out.Len())
 	s.distinct = vector.NewKeyTable(slices.Repeat([]*types.Type{types.Int8}, len(c.Args))).Add(c.Args, c.Sel, s.numbers, s.distinct[:0])
+	for i, row := range c.Sel {
+		s.numbers[i] = s.numbers[row]
+	}
+	s.numbers = s.numbers[:len(c.Sel)]
 	return s.distinct
 }
 

@@ -45,10 +45,11 @@ const Absent = -1
 
 // KeyProbe is one goroutine's scratch space for a KeyTable. The zero value is ready.
 type KeyProbe struct {
-	forms  []Comparable
-	keys   []*Vector
-	hashes []uint64
-	found  []int32
+	forms   []Comparable
+	keys    []*Vector
+	hashes  []uint64
+	guesses []int32
+	stored  []int64
 }
 
 // NewKeyTable returns an empty table for keys of the given column types.
@@ -74,10 +75,12 @@ func (t *KeyTable) Add(columns []*Vector, sel, ids, fresh []int32) []int32 {
 	if t.isSimple(keys, types.StrRep) && t.count < recentStrings/2 && (t.recent != nil || len(sel) >= recentStrings/4) {
 		return t.addFewStrings(keys, sel, ids, fresh)
 	}
-	hashes := t.fetch(&t.probe, sel)
+	hashes := t.probe.hash(sel)
 	if t.isSimple(keys, types.IntRep) {
+		sel, hashes = t.findInts(&t.probe, keys[0].Ints, sel, hashes, ids)
 		return t.addInts(keys[0].Ints, hashes, sel, ids, fresh)
 	}
+	t.fetch(&t.probe, hashes)
 	for i, row := range sel {
 		ids[row], fresh = t.addRow(keys, row, hashes[i], fresh)
 	}
@@ -135,35 +138,68 @@ func (t *KeyTable) addFewStrings(keys []*Vector, sel, ids, fresh []int32) []int3
 // Find stores the number of each selected row's key, or Absent, in ids[row].
 func (t *KeyTable) Find(p *KeyProbe, columns []*Vector, sel, ids []int32) {
 	keys := p.prepare(t.types, columns, sel)
-	hashes := t.fetch(p, sel)
+	hashes := p.hash(sel)
 	if t.isSimple(keys, types.IntRep) {
+		sel, hashes = t.findInts(p, keys[0].Ints, sel, hashes, ids)
 		for i, row := range sel {
 			_, ids[row] = t.locateInt(keys[0].Ints[row], hashes[i])
 		}
 		return
 	}
+	t.fetch(p, hashes)
 	for i, row := range sel {
 		_, ids[row] = t.locate(keys, row, hashes[i])
 	}
 }
 
-// fetch returns the hashes of the prepared keys, and brings what they will probe
-// into the cache, unless the table is small enough to be there. These loads depend on no
-// earlier one and decide no branch, so their misses overlap, as a probe's do not.
-func (t *KeyTable) fetch(p *KeyProbe, sel []int32) []uint64 {
+// guess returns, for each hash, the number of the first key that may have it, or else 0. It returns nil
+// for a table that is small enough to be in the cache. In a larger one a probe would wait for each
+// miss in turn. The loads of these loops, and of those over the guesses, decide no branch, so their misses overlap.
+func (t *KeyTable) guess(p *KeyProbe, hashes []uint64) []int32 {
 	const cachedSlots = 1 << 15
-	hashes := p.hash(sel)
 	if len(t.slots) <= cachedSlots || t.count == 0 {
-		return hashes
+		return nil
 	}
-	p.found = Resize(p.found, len(sel))
+	slots, shift, last := t.slots, t.shift&63, uint64(len(t.slots)-1)
+	var touched uint64
+	for _, hash := range hashes {
+		touched += slots[hash>>shift] + slots[(hash>>shift+2)&last]
+	}
+	runtime.KeepAlive(touched)
+	p.guesses = Resize(p.guesses, len(hashes))
 	for i, hash := range hashes {
-		p.found[i] = max(int32(t.slots[hash>>t.shift])-1, 0)
+		slot := hash >> shift
+		for slots[slot]>>32 != hash>>32 && slots[slot] != 0 {
+			slot = (slot + 1) & last
+		}
+		p.guesses[i] = max(int32(slots[slot])-1, 0)
 	}
+	return p.guesses
+}
+
+// findInts stores the numbers that it can guess for a single integer column. It returns the other rows, and their hashes.
+func (t *KeyTable) findInts(p *KeyProbe, values []int64, sel []int32, hashes []uint64, ids []int32) ([]int32, []uint64) {
+	guesses := t.guess(p, hashes)
+	if guesses == nil {
+		return sel, hashes
+	}
+	p.stored = Resize(p.stored, len(sel))
+	gather(p.stored, t.keys[0].Ints, guesses)
+	n := int64(0)
+	for i, row := range sel {
+		ids[row], guesses[n], hashes[n] = guesses[i], row, hashes[i]
+		n += types.BoolInt(p.stored[i] != values[row])
+	}
+	return guesses[:n], hashes[:n]
+}
+
+// fetch brings the keys that some hashes will be compared with into the cache.
+func (t *KeyTable) fetch(p *KeyProbe, hashes []uint64) {
 	var touched int64
+	guesses := t.guess(p, hashes)
 	for i := range t.keys {
 		key := &t.keys[i]
-		for _, id := range p.found {
+		for _, id := range guesses {
 			if key.Rep == types.IntRep {
 				touched += key.Ints[id]
 			} else if text := key.Strs[id]; text != "" {
@@ -172,7 +208,6 @@ func (t *KeyTable) fetch(p *KeyProbe, sel []int32) []uint64 {
 		}
 	}
 	runtime.KeepAlive(touched)
-	return hashes
 }
 
 // locate returns a key's number or, with Absent, the slot where it belongs.

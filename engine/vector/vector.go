@@ -148,7 +148,13 @@ func (v *Vector) Grow(n int) int {
 }
 
 // Append adds one row.
-func (v *Vector) Append(value types.Value) { v.Set(int32(v.Grow(1)), value) }
+func (v *Vector) Append(value types.Value) {
+	if len(v.Ints) < cap(v.Ints) && v.Rep == types.IntRep && !value.Null && !v.HasNulls() {
+		v.Ints = append(v.Ints, value.Int)
+		return
+	}
+	v.Set(int32(v.Grow(1)), value)
+}
 
 // Fill makes v a vector of n copies of value.
 func (v *Vector) Fill(value types.Value, n int) {
@@ -239,6 +245,33 @@ func (v *Vector) CopyRows(src *Vector, rows []int32) {
 func copyRows[T any](dst, src []T, rows []int32) {
 	for _, row := range rows {
 		dst[row] = src[row]
+	}
+}
+
+// Scatter copies row from[i] of src to row to[i] of v, for each i.
+func (v *Vector) Scatter(to []int32, src *Vector, from []int32) {
+	switch v.Rep {
+	case types.IntRep:
+		scatter(v.Ints, to, src.Ints, from)
+	case types.FloatRep:
+		scatter(v.Floats, to, src.Floats, from)
+	default:
+		scatter(v.Strs, to, src.Strs, from)
+	}
+	switch {
+	case src.HasNulls():
+		v.Nulls = Extend(v.Nulls, v.Len())
+		scatter(v.Nulls, to, src.Nulls, from)
+	case v.HasNulls():
+		for _, row := range to {
+			v.Nulls[row] = false
+		}
+	}
+}
+
+func scatter[T any](dst []T, to []int32, src []T, from []int32) {
+	for i, row := range from[:len(to)] {
+		dst[to[i]] = src[row]
 	}
 }
 

@@ -38,6 +38,20 @@ func countMatches(node plan.Node) plan.Node {
 	return node
 }
 
+// countEachRow gives a batched subquery that counts one hop from its outer rows the hop's own counts, zeros included.
+func countEachRow(node plan.Node) plan.Node {
+	n, ok := node.(*plan.Aggregate)
+	if !ok || n.EachRowOf == nil || len(n.Calls) != 1 || n.Calls[0].Function != builtin.CountRows || n.Calls[0].Filter != nil {
+		return node
+	}
+	hop, ok := n.Input.(*plan.Expand)
+	if !ok || hop.Input != n.EachRowOf || hop.Kind != plan.Inner || hop.Count == nil || n.Weight.Column != hop.Count {
+		return node
+	}
+	hop.Kind = plan.Left
+	return &plan.Compute{Input: hop, Cols: n.Columns(), Values: append(plan.NamedValues(n.Keys, n.Carried), n.Weight)}
+}
+
 func hasMatches(count *expr.Column) *expr.Expr {
 	return expr.NewTest(expr.Greater, count.Ref(), expr.NewConstant(types.Int8, types.IntValue(0)))
 }

@@ -73,6 +73,7 @@ func (o *optimizer) optimize(root *plan.Project, need multiplicity) {
 		prune(root, false)
 		rewrite(root, countMatches)
 		o.foldPaths(root, need)
+		rewrite(root, countEachRow)
 		rewrite(root, carryDependentKeys)
 		rewrite(root, skipGrouping)
 	}

@@ -62,7 +62,24 @@ SELECT count(*) FROM knows c, knows b, knows a WHERE c.dst = a.src AND b.dst = c
 has Intersect
 lacks Hash Join
 
-# A join on properties is not.
+explain
+SELECT count(*) FROM knows a JOIN knows b ON b.src = a.dst WHERE EXISTS (SELECT FROM knows c WHERE c.src = a.src AND c.dst = b.dst)
+----
+has Intersect
+
+explain
+SELECT sum(a.weight + b.weight + c.weight) FROM knows a JOIN knows b ON b.src = a.dst JOIN knows c ON c.src = a.src AND c.dst = b.dst
+----
+has Intersect
+
+# A degree needs no aggregate.
+explain
+SELECT (SELECT count(*) FROM knows WHERE dst = vid) FROM person
+----
+has [left, count]
+lacks Aggregate
+
+# A join on properties is no walk.
 explain
 SELECT count(*) FROM knows a JOIN knows b ON a.weight = b.weight
 ----
