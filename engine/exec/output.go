@@ -101,10 +101,14 @@ type morselQueue struct {
 
 // drain works on morsels until there are none, or until pause says so. An error empties the queue.
 func (m *morselQueue) drain(work func(start, end int) error, pause func() bool) error {
+	var yielder bulk.Yielder
 	for {
 		start := m.next.Add(m.size) - m.size
 		if start >= m.total {
 			return nil
+		}
+		if start > 0 {
+			yielder.Tick()
 		}
 		err := m.query.cancelled()
 		if err == nil {
