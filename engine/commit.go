@@ -22,12 +22,25 @@ func (t *Txn) Commit() error {
 	}
 	// Whatever takes time in proportion to the changes is done before others must wait.
 	record := &commitRecord{}
+	var builds []func()
 	snapshot := t.Latest().mapDrafts(func(def *catalog.Table, draft *store.Draft) *store.Draft {
 		draft = draft.Compact(def)
-		draft.Prepare(def)
+		builds = append(builds, draft.Prepare(def)...)
 		record.tables = append(record.tables, tableChange{def.OID, removedIDs(draft), draft.Replaces()})
 		return draft
 	})
+	if len(builds) > 0 {
+		// Writing the log leaves cores idle. A reader that comes before the CSRs are built waits for them.
+		builder := chore{work: func() {
+			for _, build := range builds {
+				build()
+			}
+		}}
+		if builder.request(); t.space.encode == nil {
+			builder.done.Wait()
+		}
+		defer builder.done.Wait()
+	}
 	p := &pendingCommit{txn: t, snapshot: snapshot, summary: record, sync: !t.Asynchronous}
 	if encode := t.space.encode; encode != nil {
 		if change := snapshot.change(); !change.isEmpty() {

@@ -93,12 +93,17 @@ func (t *Table) indexOf(run *Run) int {
 }
 
 // Prepare builds the indexes of the draft's large runs, so that no reader waits for them after the commit.
-func (d *Draft) Prepare(def *catalog.Table) {
+// It leaves the CSRs of each to a function that it returns, which takes about as long as logging the run does.
+func (d *Draft) Prepare(def *catalog.Table) (rest []func()) {
 	for _, part := range d.Added() {
-		if part.isSealed() {
-			part.Run.prepare(def)
+		if !part.isSealed() {
+			continue
+		}
+		if part.Run.prepareIndexes(def); def.Kind != catalog.Plain {
+			rest = append(rest, func() { part.Run.prepareAdjacency(def) })
 		}
 	}
+	return rest
 }
 
 // Commit returns the committed table that the draft becomes. Only the write

@@ -103,9 +103,17 @@ func (r *Run) hasLoops() bool {
 
 // prepare builds all that readers of a large run would otherwise wait for.
 func (r *Run) prepare(def *catalog.Table) {
+	r.prepareAdjacency(def)
+	r.prepareIndexes(def)
+}
+
+func (r *Run) prepareAdjacency(def *catalog.Table) {
 	for direction := range def.Ends() {
 		r.Adjacency(csr.Direction(direction))
 	}
+}
+
+func (r *Run) prepareIndexes(def *catalog.Table) {
 	for i := range def.Indexes {
 		if index := &def.Indexes[i]; !def.IsRowOrder(index) {
 			r.Index(def, index.Columns)
