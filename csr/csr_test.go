@@ -142,3 +142,13 @@ func TestSortPairsIsStableAtEverySize(t *testing.T) {
 		}
 	}
 }
+
+func TestSortedVerticesSorts(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		list := vertexLists(t, rapid.IntRange(0, 1500).Draw(t, "length"))
+		want := slices.Sorted(slices.Values(list))
+		if got := SortedVertices(list); !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}

@@ -20,6 +20,45 @@ func Sort[K uint32 | uint64](keys []K) (origins []uint32) {
 	return origins
 }
 
+// SortedVertices returns a short list in ascending order, and may reorder the one that it is given.
+//
+// Dealt into about as many buckets as it has entries, a list is nearly in order. That spares most of
+// the comparisons, half of which a processor guesses wrong.
+func SortedVertices(list []uint32) []uint32 {
+	const fewEntries, mostBuckets, fullBucket = 16, 1024, 32
+	if len(list) <= fewEntries {
+		slices.Sort(list)
+		return list
+	}
+	first, buckets := slices.Min(list), min(len(list), mostBuckets)
+	shift := bits.Len32((slices.Max(list) - first) / uint32(buckets))
+	next := make([]uint32, buckets)
+	for _, vertex := range list {
+		next[(vertex-first)>>shift]++
+	}
+	var start, fullest uint32
+	for bucket, count := range next {
+		next[bucket], start, fullest = start, start+count, max(fullest, count)
+	}
+	if fullest > fullBucket {
+		slices.Sort(list)
+		return list
+	}
+	sorted := make([]uint32, len(list))
+	for _, vertex := range list {
+		place := &next[(vertex-first)>>shift]
+		sorted[*place] = vertex
+		*place++
+	}
+	for i, vertex := range sorted {
+		for ; i > 0 && sorted[i-1] > vertex; i-- {
+			sorted[i] = sorted[i-1]
+		}
+		sorted[i] = vertex
+	}
+	return sorted
+}
+
 func identity(n int) []uint32 {
 	numbers := bulk.Make[uint32](n)
 	for i := range numbers {

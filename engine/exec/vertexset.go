@@ -31,6 +31,8 @@ func (s *vertexSet) add(b *vector.Batch) error {
 	s.hasNull = s.hasNull || len(sel) < len(b.Sel)
 	if s.bits == nil && (len(s.list)+len(sel))*bitsPerListed > s.limit {
 		s.flatten()
+	} else if s.bits == nil {
+		s.list = slices.Grow(s.list, len(sel))
 	}
 	for _, row := range sel {
 		switch vertex := vertices.Ints[row]; {
@@ -61,12 +63,12 @@ func (s *vertexSet) absorb(other *vertexSet) {
 
 // sorted lists the values in ascending order, which is the order in which a CSR is quickest to walk.
 func (s *vertexSet) sorted() *vector.Vector {
-	slices.Sort(s.list)
+	s.list = slices.Compact(csr.SortedVertices(s.list))
 	values := &vector.Vector{Ints: make([]int64, 0, len(s.list)+s.bits.Len()+2)}
 	if s.hasUnknown {
 		values.Ints = append(values.Ints, types.NoVertex)
 	}
-	for _, vertex := range slices.Compact(s.list) {
+	for _, vertex := range s.list {
 		values.Ints = append(values.Ints, int64(vertex))
 	}
 	for vertex := range s.bits.All() {

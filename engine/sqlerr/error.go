@@ -90,6 +90,6 @@ func Locate(err error, location int32) error {
 
 // Is reports whether err carries the given SQLSTATE.
 func Is(err error, code Code) bool {
-	var known *Error
-	return errors.As(err, &known) && known.Code == code
+	known, ok := errors.AsType[*Error](err)
+	return ok && known.Code == code
 }
