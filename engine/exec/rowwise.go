@@ -46,7 +46,8 @@ func (q *query) project(input plan.Node, values []*expr.Expr, out *output) error
 
 // projecting returns a sink that passes on the values of some expressions.
 func (q *query) projecting(values []*expr.Expr, columns []*expr.Column, next sink) sink {
-	if slices.EqualFunc(values, columns, func(value *expr.Expr, column *expr.Column) bool { return value.Op == expr.ColumnRef && value.Column == column }) {
+	isColumn := func(value *expr.Expr, column *expr.Column) bool { return value.Column == column }
+	if slices.EqualFunc(values, columns, isColumn) {
 		return next
 	}
 	evaluators, result := q.env.Evaluators(values, columns), lentBatch(len(values))

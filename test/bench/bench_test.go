@@ -101,13 +101,13 @@ func testAllSuites(t *testing.T, o options) {
 		"tenth": "60 people", "tenth-text": "text VIDs", "lsqb": "| q9 | ", "plain": "| group_by | ",
 		"algorithms": "| pagerank | ", "cores": graphRow, "changes": "commits that each", "memory": "| Live heap, bytes an edge | ",
 		"growth": "edges | Growth to ", "stream": "| Edgewire | ", "pgbench": "| hop2, prepared, 2 | ",
-		"contention": "| hop2, Edgewire | ", "durability": "| Edgewire | ",
+		"pgbench-tenth": "60 people", "contention": "| hop2, Edgewire | ", "durability": "| Edgewire | ",
 	}
 	_, noPgbench := findPgbench()
 	var markers strings.Builder
 	var chosen []string
 	for _, s := range suites {
-		if s.name != "pgbench" || noPgbench == nil {
+		if !strings.HasPrefix(s.name, "pgbench") || noPgbench == nil {
 			chosen = append(chosen, s.name)
 			fmt.Fprintf(&markers, "<!-- bench:%[1]s -->\n<!-- /bench:%[1]s -->\n", s.name)
 		}

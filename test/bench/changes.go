@@ -10,7 +10,10 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 )
 
-const edgesPerCommit = 10
+const (
+	edgesPerCommit = 10
+	changesTarget  = 1.5 // times as long
+)
 
 // rewriter deletes edges and inserts them again, a few to a commit. Storage
 // changes as it does for any update, but every answer must stay the same, in
@@ -63,17 +66,15 @@ func (b *bench) changesSuite(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	var before, after result
+	changed := own
+	changed.shared = false
 	var note string
-	err = b.with(ctx, own, g, func(in *instance) error {
+	columns, firstTurn, err := b.twoSides(ctx, side{"As loaded", own, g}, side{"After 1% of the edges changed", changed, g}, queries, func(in *instance) error {
 		w, err := newRewriter(ctx, in.server(), g)
 		if err != nil {
 			return err
 		}
 		defer w.conn.Close(ctx)
-		if before, err = b.measureOn(ctx, in, queries); err != nil {
-			return err
-		}
 		began := time.Now()
 		for range w.batches {
 			if err := w.commit(ctx); err != nil {
@@ -82,9 +83,13 @@ func (b *bench) changesSuite(ctx context.Context) (string, error) {
 		}
 		note = fmt.Sprintf("\nThe changes were %s commits that each deleted and inserted %d edges, in %s ms. The queries ran straight after.\n",
 			grouped(w.commits), edgesPerCommit, millis(time.Since(began)))
-		after, err = b.measureOn(ctx, in, queries)
-		return err
+		return nil
 	})
-	before.heading, after.heading = "As loaded", "After 1% of the edges changed"
-	return b.slowdown(names(queries), before, after) + note, errors.Join(err, b.discard(edgewireName))
+	t := slowdown(names(queries), columns)
+	t.addColumn("Target", func(name string) string {
+		before, after := columns[0].medians[name], columns[1].medians[name]
+		return verdict(exactly(changesTarget), after > 0 && after.Seconds() <= changesTarget*before.Seconds())
+	})
+	t.addColumn("The first turn after", firstTurn.cell)
+	return b.captioned(slowdownCaption, t) + note, err
 }

@@ -58,6 +58,14 @@ func (b *bench) with(ctx context.Context, e engine, d *dataset, use func(*instan
 	return nil
 }
 
+// withAll is with for several engines at once. Their instances follow those that are lent already.
+func (b *bench) withAll(ctx context.Context, engines []engine, d *dataset, lent []*instance, use func([]*instance) error) error {
+	if len(engines) == 0 {
+		return use(lent)
+	}
+	return b.with(ctx, engines[0], d, func(in *instance) error { return b.withAll(ctx, engines[1:], d, append(lent, in), use) })
+}
+
 // withServers lends use Edgewire and then PostgreSQL, each with the standard graph.
 func (b *bench) withServers(ctx context.Context, use func(*instance, *server) error) error {
 	engines := b.among(edgewireName, postgresName)

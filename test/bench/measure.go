@@ -35,7 +35,7 @@ func (b *bench) measure(ctx context.Context, e engine, d *dataset, queries []que
 }
 
 func (b *bench) measureOn(ctx context.Context, in *instance, queries []query) (result, error) {
-	r := result{in.engine, map[string]time.Duration{loadRow: in.loadTime}, map[string]string{}}
+	r := newResult(in.engine, in)
 	for _, q := range queries {
 		if b.runs > 0 {
 			q.runs = b.runs
@@ -94,9 +94,9 @@ func (b *bench) runChecked(ctx context.Context, in *instance, q query, execute s
 	return took, b.answers.check(in, q, args, rows)
 }
 
-func median(times []time.Duration) time.Duration {
-	slices.Sort(times)
-	return (times[(len(times)-1)/2] + times[len(times)/2]) / 2
+func median[T time.Duration | float64](values []T) T {
+	slices.Sort(values)
+	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
 }
 
 func logPlan(ctx context.Context, in *instance, q query) error {

@@ -18,7 +18,7 @@ type suite struct {
 }
 
 // suites share the servers that hold the standard graph, so one that writes to it
-// either discards its server or comes last.
+// either has a server of its own or comes last.
 var suites = []suite{
 	{"machine", "the processor, the memory and the versions", (*bench).machineSuite},
 	{"main", "the load and the ten queries, beside Kuzu, DuckDB and PostgreSQL", (*bench).mainSuite},
@@ -35,6 +35,7 @@ var suites = []suite{
 	{"growth", "load, queries and memory from a tenth of the people to all, or with -huge to ten times", (*bench).growthSuite},
 	{"stream", "sending every edge to a client, beside PostgreSQL", (*bench).streamSuite},
 	{"pgbench", "hop1 and hop2 from 1, 8 and 64 clients, beside PostgreSQL", (*bench).pgbenchSuite},
+	{"pgbench-tenth", "pgbench, on a tenth of the people", (*bench).pgbenchTenthSuite},
 	{"contention", "hop1 and hop2's p99 while a heavy query and a writer run, beside PostgreSQL", (*bench).contentionSuite},
 	{"durability", "a restart, and commits a second, beside PostgreSQL", (*bench).durabilitySuite},
 }

@@ -27,7 +27,20 @@ func (b *bench) rewordingsSuite(ctx context.Context) (string, error) {
 		return "", err
 	}
 	queries := withRewordings(originals, b.chosen(rewordings))
-	r, err := b.measure(ctx, own, g, queries)
+	var r result
+	err = b.with(ctx, own, g, func(in *instance) error {
+		r = newResult(in.engine, in)
+		for _, original := range originals {
+			var trials []trial
+			for _, q := range where(queries, func(q query) bool { return q.original() == original.name }) {
+				trials = append(trials, trial{in, q, r})
+			}
+			if _, err := b.inTurns(ctx, trials...); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 	if err != nil {
 		return "", err
 	}
@@ -73,13 +86,9 @@ func (b *bench) textSuite(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	integers, err := b.measure(ctx, own, g, queries)
-	if err != nil {
-		return "", err
-	}
-	text, err := b.measure(ctx, own, textGraph, queries)
-	integers.heading, text.heading = "int64 VIDs", fmt.Sprintf("Text VIDs, of %d bytes", len(textGraph.starts[0]))
-	return b.slowdown(loadAnd(queries), integers, text), err
+	text := side{fmt.Sprintf("Text VIDs, of %d bytes", len(textGraph.starts[0])), own, textGraph}
+	columns, _, err := b.twoSides(ctx, side{"int64 VIDs", own, g}, text, queries, nil)
+	return b.captioned(slowdownCaption, slowdown(loadAnd(queries), columns)), err
 }
 
 func (b *bench) coresSuite(ctx context.Context) (string, error) {
@@ -90,18 +99,16 @@ func (b *bench) coresSuite(ctx context.Context) (string, error) {
 	if runtime.GOMAXPROCS(0) != 2 {
 		own = edgewireEngine(b.options, "GOMAXPROCS=2")
 	}
-	two, err := b.measure(ctx, own, g, queries)
-	if err != nil {
-		return "", err
-	}
-	one, err := b.measure(ctx, edgewireEngine(b.options, "GOMAXPROCS=1"), g, queries)
-	two.heading, one.heading = "Two cores", "One core (`GOMAXPROCS=1`)"
-	return b.slowdown(loadAnd(queries), two, one), err
+	one := side{"One core (`GOMAXPROCS=1`)", edgewireEngine(b.options, "GOMAXPROCS=1"), g}
+	columns, _, err := b.twoSides(ctx, side{"Two cores", own, g}, one, queries, nil)
+	return b.captioned(slowdownCaption, slowdown(loadAnd(queries), columns)), err
 }
 
-// slowdown reports Edgewire's times under two conditions.
-func (b *bench) slowdown(rows []string, usual, other result) string {
-	t := timesGrid(rows, usual, other)
-	t.addRatios("Times as long", other, usual)
-	return b.captioned("Edgewire's median milliseconds.", t)
+const slowdownCaption = "Edgewire's median milliseconds."
+
+// slowdown reports Edgewire's times under the usual conditions and others.
+func slowdown(rows []string, columns [2]result) grid {
+	t := timesGrid(rows, columns[:]...)
+	t.addRatios("Times as long", columns[1], columns[0])
+	return t
 }
