@@ -46,22 +46,35 @@ func (ev *Evaluator) computeLogic(b *vector.Batch, sel []int32, decisive int64) 
 		if err != nil {
 			return err
 		}
-		open := ev.rest[:0]
-		for _, row := range sel {
-			switch {
-			case result.IsNull(row):
-				ev.out.SetNull(row)
-			case result.Ints[row] == decisive:
-				ev.out.Set(row, types.IntValue(decisive))
-				continue
-			}
-			open = append(open, row)
-		}
-		if sel = open; len(sel) == 0 {
+		if sel = ev.settle(result, sel, decisive); len(sel) == 0 {
 			break
 		}
 	}
 	return nil
+}
+
+// settle takes one argument's result into account, and returns the rows that it leaves open.
+func (ev *Evaluator) settle(result *vector.Vector, sel []int32, decisive int64) []int32 {
+	if !result.HasNulls() && !ev.out.HasNulls() {
+		open, out, n := ev.rest, ev.out.Ints, int64(0)
+		for _, row := range sel {
+			out[row], open[n] = result.Ints[row], row
+			n += out[row] ^ decisive
+		}
+		return open[:n]
+	}
+	open := ev.rest[:0]
+	for _, row := range sel {
+		switch {
+		case result.IsNull(row):
+			ev.out.SetNull(row)
+		case result.Ints[row] == decisive:
+			ev.out.Set(row, types.IntValue(decisive))
+			continue
+		}
+		open = append(open, row)
+	}
+	return open
 }
 
 func (ev *Evaluator) computeCase(b *vector.Batch, sel []int32) error {

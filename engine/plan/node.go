@@ -10,9 +10,11 @@
 package plan
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/types"
 )
 
 // Node is one step of a plan.
@@ -116,6 +118,22 @@ func FreeColumns(root Node) []*expr.Column {
 		})
 	})
 	return free
+}
+
+// Nest makes an expression of a plan. Each of its free columns becomes a column
+// of the subquery's own that an argument fills: with what operands has for it,
+// or else with the outer column. So rewriting the outer query changes only arguments.
+func Nest(kind expr.SubqueryKind, t *types.Type, root *Project, operands map[*expr.Column]*expr.Expr) *expr.Expr {
+	e := expr.New(expr.Nested, t)
+	e.Subquery = &expr.Subquery{Kind: kind, Plan: root, Volatile: IsVolatile(root)}
+	inner := map[*expr.Column]*expr.Expr{}
+	for _, free := range FreeColumns(root) {
+		own := *free
+		inner[free] = own.Ref()
+		e.Subquery.Outer, e.Args = append(e.Subquery.Outer, &own), append(e.Args, cmp.Or(operands[free], free.Ref()))
+	}
+	Substitute(root, inner)
+	return e
 }
 
 // introduced lists the columns that start at a node, whether or not it passes them on.

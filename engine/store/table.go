@@ -113,13 +113,13 @@ func (t *Table) RanksInterleave(def *catalog.Table) bool {
 	return def.Kind == catalog.Edge && len(t.Parts) > 1 && t.MayHaveParallelEdges(def)
 }
 
-// MayHaveParallelEdges reports whether an edge type that has rows has more than one rank.
+// MayHaveParallelEdges reports whether an edge type has more than one rank.
 func (t *Table) MayHaveParallelEdges(def *catalog.Table) bool {
 	ranks := NoRange
 	for _, part := range t.Parts {
 		ranks = ranks.Union(part.Run.columns[def.Key[catalog.Rank]].bounds)
 	}
-	return ranks.Min != ranks.Max
+	return ranks.Min < ranks.Max
 }
 
 // without returns the parts with some rows deleted.

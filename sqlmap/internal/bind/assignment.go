@@ -7,6 +7,7 @@ import (
 	"github.com/edgewire-db/edgewire/engine/builtin"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
+	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
@@ -139,7 +140,7 @@ func (b *binder) subqueryFields(n *parse.SubLink, s *scope, keep func(*expr.Expr
 	values := make([]*expr.Expr, len(rows.columns))
 	record := makeRecord(rows.columns)
 	rows.columns = []attribute{{value: record}}
-	row := keep(nested(expr.ScalarSubquery, record.Type, rows.project(), nil))
+	row := keep(plan.Nest(expr.ScalarSubquery, record.Type, rows.project(), nil))
 	for i := range values {
 		values[i] = b.locate(builtin.SelectField(row, i), n.Location)
 	}

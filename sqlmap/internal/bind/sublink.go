@@ -1,8 +1,6 @@
 package bind
 
 import (
-	"cmp"
-
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
@@ -52,36 +50,20 @@ func (b *binder) firstUses(root plan.Node) map[*expr.Column]int32 {
 func (b *binder) subqueryExpr(n *parse.SubLink, rows *rowSource, s *scope) (_ *expr.Expr, err error) {
 	switch {
 	case n.SubLinkType == parse.EXISTS_SUBLINK:
-		return nested(expr.ExistsSubquery, types.Bool, plan.NewProject(rows.node), nil), nil
+		return plan.Nest(expr.ExistsSubquery, types.Bool, plan.NewProject(rows.node), nil), nil
 	case n.Testexpr != nil:
 		return b.subqueryTest(n, rows, s)
 	case len(rows.columns) != 1:
 		return nil, sqlerr.New(sqlerr.SyntaxError, "subquery must return only one column").At(n.Location)
 	}
 	value := rows.columns[0].value
-	e := nested(expr.ScalarSubquery, value.Type, rows.project(), nil)
+	e := plan.Nest(expr.ScalarSubquery, value.Type, rows.project(), nil)
 	e.Mod, b.subqueryNames[n] = value.Mod, rows.columns[0].name
 	if n.SubLinkType == parse.ARRAY_SUBLINK {
 		e.Subquery.Kind = expr.ArraySubquery
 		e.Type, err = arrayOf(value.Type, n.Location)
 	}
 	return e, err
-}
-
-// nested makes an expression of a plan. Each of its free columns becomes a column
-// of the subquery's own that an argument fills: with what operands has for it,
-// or else with the outer column. So rewriting the outer query changes only arguments.
-func nested(kind expr.SubqueryKind, t *types.Type, root *plan.Project, operands map[*expr.Column]*expr.Expr) *expr.Expr {
-	e := expr.New(expr.Nested, t)
-	e.Subquery = &expr.Subquery{Kind: kind, Plan: root, Volatile: plan.IsVolatile(root)}
-	inner := map[*expr.Column]*expr.Expr{}
-	for _, free := range plan.FreeColumns(root) {
-		own := *free
-		inner[free] = own.Ref()
-		e.Subquery.Outer, e.Args = append(e.Subquery.Outer, &own), append(e.Args, cmp.Or(operands[free], free.Ref()))
-	}
-	plan.Substitute(root, inner)
-	return e
 }
 
 // subqueryTest binds IN, ANY and ALL over a subquery, and the comparison of a row with one.
@@ -114,7 +96,7 @@ func (b *binder) subqueryTest(n *parse.SubLink, rows *rowSource, s *scope) (*exp
 	case test.Type != types.Bool:
 		return nil, sqlerr.New(sqlerr.DatatypeMismatch, "row comparison operator must yield type boolean, not type %s", test.Type).At(n.Location)
 	case n.SubLinkType == parse.ROWCOMPARE_SUBLINK:
-		return nested(expr.ScalarSubquery, types.Bool, plan.NewProject(rows.node, test), operands), nil
+		return plan.Nest(expr.ScalarSubquery, types.Bool, plan.NewProject(rows.node, test), operands), nil
 	}
 	// All pass if none fails.
 	all := n.SubLinkType == parse.ALL_SUBLINK
@@ -124,9 +106,9 @@ func (b *binder) subqueryTest(n *parse.SubLink, rows *rowSource, s *scope) (*exp
 		test = notIf(all, test)
 	}
 	if test.Op != expr.Equal {
-		return notIf(all, nested(expr.AnySubquery, types.Bool, plan.NewProject(rows.node, test), operands)), nil
+		return notIf(all, plan.Nest(expr.AnySubquery, types.Bool, plan.NewProject(rows.node, test), operands)), nil
 	}
-	e := nested(expr.InSubquery, types.Bool, plan.NewProject(rows.node, test.Args[1]), nil)
+	e := plan.Nest(expr.InSubquery, types.Bool, plan.NewProject(rows.node, test.Args[1]), nil)
 	e.Args = append(e.Args, test.Args[0].Substitute(operands))
 	return notIf(all, e), nil
 }

@@ -11,9 +11,9 @@ import (
 
 // Assumptions is what a plan counts on in the data. It may run only on a snapshot where they hold.
 type Assumptions struct {
-	// loopless lists edge types that have no self-loop.
-	loopless []*catalog.Table
-	tagged   []taggedEnd
+	// loopless lists edge types that have no self-loop, and oneRank those whose edges all have the same rank.
+	loopless, oneRank []*catalog.Table
+	tagged            []taggedEnd
 }
 
 // taggedEnd says that the vertex at one end of each edge of a type has one of some tags.
@@ -39,6 +39,7 @@ func (e taggedEnd) holds(snapshot *engine.Snapshot) bool {
 // Hold reports whether they all do.
 func (a Assumptions) Hold(snapshot *engine.Snapshot) bool {
 	return !slices.ContainsFunc(a.loopless, func(def *catalog.Table) bool { return snapshot.Table(def).HasLoops() }) &&
+		!slices.ContainsFunc(a.oneRank, func(def *catalog.Table) bool { return snapshot.Table(def).MayHaveParallelEdges(def) }) &&
 		!slices.ContainsFunc(a.tagged, func(end taggedEnd) bool { return !end.holds(snapshot) })
 }
 

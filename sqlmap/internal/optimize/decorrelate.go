@@ -36,6 +36,8 @@ func liftConditions(node plan.Node, outer []*expr.Column, lifted *[]*expr.Expr) 
 	case *plan.Filter:
 		input := liftConditions(n.Input, outer, lifted)
 		return plan.Where(input, lift(n.Condition)...)
+	case *plan.Scan:
+		n.Filter = expr.Conjunction(lift(n.Filter))
 	case *plan.Compute:
 		n.Input = liftConditions(n.Input, outer, lifted)
 	case *plan.Join:

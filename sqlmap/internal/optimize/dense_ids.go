@@ -1,6 +1,8 @@
 package optimize
 
 import (
+	"slices"
+
 	"github.com/edgewire-db/edgewire/engine/builtin"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
@@ -40,6 +42,25 @@ func compareDenseIDs(e *expr.Expr) *expr.Expr {
 		}
 	}
 	return e
+}
+
+// chooseDenseID rewrites a CASE or COALESCE whose results are all VIDs as the VID of the id that it chooses.
+func chooseDenseID(e *expr.Expr) *expr.Expr {
+	if e.Op != expr.Case && e.Op != expr.Coalesce {
+		return e
+	}
+	args := slices.Clone(e.Args)
+	for i, arg := range args {
+		if isCondition := e.Op == expr.Case && i%2 == 0 && i < len(args)-1; isCondition {
+			continue
+		}
+		if args[i] = vertexIn(arg); args[i] == nil {
+			return e
+		}
+	}
+	vid := expr.New(expr.VID, e.Type, expr.New(e.Op, types.Vertex, args...))
+	vid.Mod = e.Mod
+	return vid
 }
 
 // delayVIDs makes a node that groups or combines VIDs give their ids instead,

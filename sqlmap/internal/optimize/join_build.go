@@ -62,6 +62,11 @@ func (p *joinPlanner) buildJoin(s *step, left plan.Node) plan.Node {
 		plan.MapExprs(join, p.rename)
 		return join
 	}
+	if r.lateral {
+		if node := p.lateralValue(s, left); node != nil {
+			return node
+		}
+	}
 	right := p.buildSource(r, s.source)
 	linking, _ := partition(s.conditions, func(c *expr.Expr) bool { return !r.bit.covers(s.graph.ownersOf(c.Columns())) })
 	if s.swapped {

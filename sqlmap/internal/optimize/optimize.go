@@ -60,6 +60,7 @@ func (o *optimizer) optimize(root *plan.Project, need multiplicity) {
 	rewrite(root, hoistCallFilters)
 	o.pushFilters(root, nil)
 	plan.Walk(root, o.dropLoopTests)
+	plan.Walk(root, o.dropNeedlessDistinct)
 	rewrite(root, simplifyAggregate)
 	prune(root, false)
 

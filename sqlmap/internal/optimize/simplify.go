@@ -40,8 +40,11 @@ func (o *optimizer) simplifyTop(e *expr.Expr) *expr.Expr {
 	if ranged := o.yearToRange(e); ranged != e {
 		return ranged
 	}
+	if narrowed := o.narrowComparison(e); narrowed != e {
+		return narrowed
+	}
 	if o.GraphRewrites {
-		return compareDenseIDs(e)
+		return compareDenseIDs(chooseDenseID(e))
 	}
 	return e
 }

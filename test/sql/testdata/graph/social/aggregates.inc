@@ -329,3 +329,65 @@ SELECT degree, count(*) FROM (SELECT count(*) AS degree FROM knows GROUP BY src)
 2 | 1
 3 | 4
 5 | 1
+
+# A lateral aggregate has a row for every vertex, and for NULL.
+query rowsort
+SELECT vid, n FROM person, LATERAL (SELECT count(*) AS n FROM knows WHERE dst = vid) d
+----
+10 | 4
+20 | 3
+30 | 2
+40 | 1
+50 | 4
+60 | 0
+70 | 2
+80 | 2
+
+query rowsort
+SELECT id, total FROM shortlist LEFT JOIN LATERAL (SELECT sum(weight) AS total FROM knows WHERE src = id AND weight > length(note)) d ON true
+----
+10 | 8
+10 | 8
+50 | 14
+60 | NULL
+77 | NULL
+99 | NULL
+NULL | NULL
+
+query rowsort
+SELECT vid, n FROM person LEFT JOIN LATERAL (SELECT count(*) AS n FROM knows WHERE src = vid) d ON n > 2
+----
+10 | 3
+20 | 3
+30 | NULL
+40 | 3
+50 | 5
+60 | NULL
+70 | 3
+80 | NULL
+
+query rowsort
+SELECT vid, n FROM person JOIN LATERAL (SELECT count(*) AS n FROM knows WHERE src = vid HAVING count(*) < 5) d ON n * 10 > age
+----
+20 | 3
+40 | 3
+
+query rowsort
+SELECT k.dst, n, m FROM knows k, person p,
+  LATERAL (SELECT count(DISTINCT b.dst) AS n FROM knows a JOIN knows b ON b.src = a.dst WHERE a.src = p.vid) d,
+  LATERAL (SELECT max(weight) AS m FROM knows WHERE dst = k.dst AND weight < n) e
+  WHERE k.src = '50' AND p.vid = k.dst
+----
+10 | 5 | 4
+20 | 5 | NULL
+20 | 5 | NULL
+20 | 5 | NULL
+70 | 4 | 3
+
+query rowsort
+SELECT vid FROM person WHERE EXISTS (SELECT count(*) FROM knows WHERE src = vid HAVING count(*) = 3)
+----
+10
+20
+40
+70

@@ -95,3 +95,14 @@ explain
 SELECT p.vid, count(k.dst) FROM person p LEFT JOIN knows k ON k.src = p.vid GROUP BY p.vid
 ----
 has [left, count]
+
+explain
+SELECT vid, n FROM person, LATERAL (SELECT count(*) AS n FROM knows WHERE dst = vid) d
+----
+lacks Nested Loop
+
+explain
+WITH RECURSIVE r (v) AS (SELECT vid FROM person WHERE vid = '20'
+  UNION SELECT CASE WHEN src = v THEN dst ELSE src END FROM r JOIN knows ON src = v OR dst = v) SELECT count(*) FROM r
+----
+has Reach

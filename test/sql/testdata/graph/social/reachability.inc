@@ -126,3 +126,26 @@ WITH RECURSIVE u AS (SELECT src, dst FROM works_at UNION ALL SELECT dst, src
 20
 50
 91
+
+# Edges taken in either direction.
+query rowsort
+WITH RECURSIVE r (v) AS (SELECT vid FROM person WHERE vid = '20'
+  UNION SELECT CASE WHEN src = v THEN dst ELSE src END FROM r JOIN works_at ON src = v OR dst = v) SELECT v FROM r
+----
+20
+50
+91
+
+query rowsort
+SELECT coalesce(p.vid, e.vid), CASE WHEN age > 30 THEN p.vid WHEN salary > 1000 THEN e.vid ELSE c.vid END
+  FROM person p FULL JOIN employee e ON e.vid = p.vid LEFT JOIN company c ON c.vid = p.vid
+----
+10 | 10
+20 | NULL
+30 | 30
+40 | 40
+50 | 50
+60 | NULL
+70 | NULL
+80 | 80
+85 | NULL
