@@ -154,7 +154,11 @@ func (g *generator) condition(s scope) string {
 		return offer("random() < 2", "true")
 	case choice < 28:
 		return offer(fmt.Sprintf("extract(year FROM %s) %s %d", g.operand(s, date), pick(g, "=", "<>", "<", "<=", ">", ">="), 1999+g.IntN(2)), "true")
-	case choice < 50 && g.fuel > 0:
+	case choice < 30:
+		return offer(fmt.Sprintf("%s %s %s '%s %s'", g.operand(s, date), g.comparison(), pick(g, "timestamp", "timestamptz"), g.value(date), pick(g, "00:00", "12:00")), "true")
+	case choice < 32:
+		return offer(fmt.Sprintf("%s %s %s", g.operand(s, integer), g.comparison(), g.literal(pick(g, numeric, float))), "true")
+	case choice < 52 && g.fuel > 0:
 		return offer(g.subqueryTest(s), "true")
 	}
 	return offer(g.test(s), "true")

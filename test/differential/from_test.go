@@ -82,6 +82,8 @@ func (g *generator) joins(s scope, items int, where *[]string) relation {
 		case how != "RIGHT JOIN" && how != "FULL JOIN" && g.chance(12):
 			next = g.derived(s.with(tree.columns).inside())
 			next.sql = "LATERAL " + next.sql
+		case how != "RIGHT JOIN" && how != "FULL JOIN" && g.chance(6):
+			next = g.lateralAggregate(s.with(tree.columns).inside())
 		default:
 			next = g.item(s)
 		}
@@ -165,6 +167,11 @@ func (g *generator) edges() relation {
 func (g *generator) derived(s scope) relation {
 	kinds := append([]kind{vid}, g.kinds()...)
 	return g.aliased("("+g.query(s, kinds)+")", g.outputs(kinds))
+}
+
+func (g *generator) lateralAggregate(s scope) relation {
+	from, inner := g.pattern(s)
+	return g.aliased("LATERAL (SELECT "+g.aggregate(inner, integer)+from+")", g.outputs([]kind{integer}))
 }
 
 func (g *generator) aliased(sql string, columns []column) relation {

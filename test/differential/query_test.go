@@ -141,8 +141,13 @@ func (g *generator) recursion(s scope, cte relation) string {
 	}
 	previous, edge := qualified(alias, cte.columns), pick(g, g.edges(), g.stored("knows"), g.stored("likes"), g.stored("notes"))
 	near := g.IntN(2)
-	return fmt.Sprintf("%s %s SELECT %s::%s%s FROM %s %s %s %s ON %s WHERE %s%s", seed, union, edge.columns[1-near].sql, vidType, depth,
-		cte.sql, alias, pick(g, "JOIN", "JOIN", "LEFT JOIN"), edge.sql, g.link(previous[:1], edge.columns[near:near+1]), bound,
+	far, link := edge.columns[1-near].sql, g.link(previous[:1], edge.columns[near:near+1])
+	if g.chance(20) {
+		far = fmt.Sprintf("CASE WHEN %s THEN %s ELSE %s END", link, far, edge.columns[near].sql)
+		link += " OR " + g.link(previous[:1], edge.columns[1-near:2-near])
+	}
+	return fmt.Sprintf("%s %s SELECT %s::%s%s FROM %s %s %s %s ON %s WHERE %s%s", seed, union, far, vidType, depth,
+		cte.sql, alias, pick(g, "JOIN", "JOIN", "LEFT JOIN"), edge.sql, link, bound,
 		optional(g.sometimes(35, " AND "+g.condition(s.with(pick(g, previous, nil), edge.columns)))))
 }
 
