@@ -46,10 +46,6 @@ func (q *query) project(input plan.Node, values []*expr.Expr, out *output) error
 
 // projecting returns a sink that passes on the values of some expressions.
 func (q *query) projecting(values []*expr.Expr, columns []*expr.Column, next sink) sink {
-	isColumn := func(value *expr.Expr, column *expr.Column) bool { return value.Column == column }
-	if slices.EqualFunc(values, columns, isColumn) {
-		return next
-	}
 	evaluators, result := q.env.Evaluators(values, columns), lentBatch(len(values))
 	return func(b *vector.Batch) error {
 		if err := expr.EvalAll(evaluators, b, b.Sel, result.Columns); err != nil {

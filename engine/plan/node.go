@@ -13,6 +13,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/types"
 )
@@ -118,6 +119,19 @@ func FreeColumns(root Node) []*expr.Column {
 		})
 	})
 	return free
+}
+
+// OnlyScans reports whether all rows of a subtree come from tables of one kind, side by side.
+func OnlyScans(root Node, kind catalog.Kind) bool {
+	return !Contains(root, func(node Node) bool {
+		switch n := node.(type) {
+		case *Scan:
+			return n.Table.Kind != kind
+		case *Filter, *Compute, *Project, *Append:
+			return false
+		}
+		return true
+	})
 }
 
 // Nest makes an expression of a plan. Each of its free columns becomes a column

@@ -3,6 +3,7 @@ package bind
 import (
 	"slices"
 
+	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/sqlmap/internal/parse"
@@ -90,7 +91,9 @@ func onlyReadsTables(root plan.Node) bool {
 	const mostTables = 8
 	tables := 0
 	return !plan.Contains(root, func(node plan.Node) bool {
-		switch node.(type) {
+		switch n := node.(type) {
+		case *plan.Aggregate: // a UNION of edges
+			return len(n.Calls) > 0 || len(n.Keys) < 2 || !plan.OnlyScans(n.Input, catalog.Edge)
 		case *plan.Scan:
 			tables++
 			return tables > mostTables

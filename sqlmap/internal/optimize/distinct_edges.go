@@ -86,3 +86,29 @@ func (r *rowSources) decidedBy(known map[*expr.Column]bool) (oneRank []*catalog.
 	}
 	return oneRank, true
 }
+
+// dropDistinctEdges removes each DISTINCT of edges, such as the UNION of both directions, whose consumer
+// would not notice duplicates. Its edges can then be walked. It reports whether it changed anything.
+func dropDistinctEdges(node plan.Node, need multiplicity) (changed bool) {
+	for i, input := range node.Inputs() {
+		inputNeed := needOfInput(node, i, need)
+		if n, ok := (*input).(*plan.Aggregate); ok && inputNeed == atLeastOnce && isDistinctEdges(n) {
+			*input, changed = &plan.Compute{Input: n.Input, Cols: n.Columns(), Values: plan.NamedValues(n.Keys)}, true
+		}
+		changed = dropDistinctEdges(*input, inputNeed) || changed
+	}
+	return changed
+}
+
+// isDistinctEdges wants two ends among the keys, and no key whose equal values can be told apart.
+func isDistinctEdges(n *plan.Aggregate) bool {
+	vertices := 0
+	for _, key := range n.Keys {
+		if t := key.Value.Type; t.Rep != types.IntRep || t.SortKey != nil || key.Value.Unlabelled().Op != expr.ColumnRef {
+			return false
+		} else if t == types.Vertex {
+			vertices++
+		}
+	}
+	return vertices >= 2 && len(n.Calls)+len(n.Carried) == 0 && !n.Ordered && plan.OnlyScans(n.Input, catalog.Edge)
+}

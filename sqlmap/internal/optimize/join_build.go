@@ -61,6 +61,10 @@ func (p *joinPlanner) buildJoin(s *step, left plan.Node) plan.Node {
 		join.Probes, join.LeftKeys, join.Condition = s.walk.feed, slices.Clone(s.walk.keys), p.remaining(s.conditions, s.walk.used)
 		plan.MapExprs(join, p.rename)
 		return join
+	case s.groups != nil:
+		join := plan.NewJoin(r.kind, left, p.build(s.groups), nil)
+		join.Lateral, join.Condition = true, p.remaining(s.conditions, nil)
+		return join
 	}
 	if r.lateral {
 		if node := p.lateralValue(s, left); node != nil {

@@ -15,9 +15,10 @@ type joinPlanner struct {
 	*optimizer
 	needs map[plan.Node]multiplicity
 	// wanted holds the columns that something other than a join reads.
-	wanted    map[*expr.Column]bool
-	solutions map[plan.Node]*step
-	walks     map[plan.Node]*walk
+	wanted      map[*expr.Column]bool
+	solutions   map[plan.Node]*step
+	walks       map[plan.Node]*walk
+	groupProbes map[*plan.Aggregate][]groupProbe
 	// renames replaces the members of a class by the first one to be joined.
 	renames map[*expr.Column]*expr.Expr
 }
@@ -27,6 +28,7 @@ func (o *optimizer) orderJoins(root plan.Node, need multiplicity) {
 	p := &joinPlanner{
 		optimizer: o, needs: map[plan.Node]multiplicity{}, wanted: map[*expr.Column]bool{},
 		solutions: map[plan.Node]*step{}, walks: map[plan.Node]*walk{}, renames: map[*expr.Column]*expr.Expr{},
+		groupProbes: map[*plan.Aggregate][]groupProbe{},
 	}
 	p.survey(root, need)
 	p.build(root)

@@ -23,10 +23,11 @@ type step struct {
 	// conditions decide which rows match. For a dependent relation, after holds those that filter the result.
 	conditions, after []*expr.Expr
 
-	// The relation is reached by way, if that is not nil; or else by walk; or
-	// else it is computed by itself, as source says, and joined.
+	// The relation is reached by way, if that is not nil; or else by walk; or else by
+	// computing groups for each row; or else it is computed by itself, as source says, and joined.
 	way     *access
 	walk    *walk
+	groups  *plan.Aggregate
 	source  source
 	swapped bool // the steps before are the side that is hashed
 }
@@ -94,6 +95,8 @@ func (p *joinPlanner) extend(previous *step, r *relation, need multiplicity) *st
 		cost += startCost
 	} else if w := p.walkInto(r, g); w != nil && in*w.solution.Cost/feedRows < cost {
 		s.walk, cost = w, in*w.solution.Cost/feedRows
+	} else if groups := p.probeGroups(r, s.conditions); groups != nil && in*(startCost+p.estimate(groups).Cost) < cost {
+		s.groups, cost = groups, in*(startCost+p.estimate(groups).Cost)
 	}
 
 	switch {

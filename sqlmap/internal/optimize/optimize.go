@@ -53,6 +53,9 @@ func (o *optimizer) optimize(root *plan.Project, need multiplicity) {
 	o.done[root] = true
 	rewrite(root, unnestSubqueries)
 	o.inline(root)
+	if o.GraphRewrites && dropDistinctEdges(root, need) {
+		o.inline(root)
+	}
 	if o.GraphRewrites && rewriteReachability(root) {
 		o.inline(root)
 	}

@@ -1,6 +1,9 @@
 package optimize
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -21,9 +24,24 @@ func extractBounds(node plan.Node) {
 			scan.Bounds = append(scan.Bounds, bound)
 			continue
 		}
+		scan.Bounds = append(scan.Bounds, boundsOfList(scan, condition)...)
 		rest, mayBeGuarded = append(rest, condition), mayBeGuarded || !condition.Reads(scan.Cols)
 	}
 	scan.Filter = expr.Conjunction(rest)
+}
+
+// boundsOfList returns the range that holds the constants of a condition such as x IN (1, 2).
+func boundsOfList(scan *plan.Scan, condition *expr.Expr) []plan.Bound {
+	if condition.Op != expr.In || slices.ContainsFunc(condition.Args[1:], func(item *expr.Expr) bool { return item.Op != expr.Constant || item.Value.Null }) {
+		return nil
+	}
+	byValue := func(a, b *expr.Expr) int { return cmp.Compare(a.Value.Int, b.Value.Int) }
+	least, isBound := asBound(scan, expr.NewTest(expr.GreaterEqual, condition.Args[0], slices.MinFunc(condition.Args[1:], byValue)))
+	greatest, _ := asBound(scan, expr.NewTest(expr.LessEqual, condition.Args[0], slices.MaxFunc(condition.Args[1:], byValue)))
+	if !isBound {
+		return nil
+	}
+	return []plan.Bound{least, greatest}
 }
 
 func asBound(scan *plan.Scan, condition *expr.Expr) (plan.Bound, bool) {
