@@ -13,4 +13,6 @@
 // every column, and sums of floats are exact. The exception is an expression that
 // fails for some rows only, since it depends on the plan whether it meets one. A
 // query that has one is marked, and is only counted if just one server fails.
+// A long run may also meet a fault of PostgreSQL 15, which skips ORDER BY on a key
+// of grouping sets that WHERE fixes, though the key may be NULL.
 package differential
