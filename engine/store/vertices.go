@@ -131,8 +131,10 @@ func (v *Vertices) Intern(vids *vector.Vector, sel []int32, out []int64) error {
 			}
 			out[row] = int64(v.add(vids.Get(row)))
 		}
-		if v.touched != nil {
-			v.touched = vector.Extend(v.touched, int(out[row]/64)+1)
+	}
+	if v.touched != nil {
+		v.touched = vector.Extend(v.touched, v.Limit()/64+1)
+		for _, row := range sel {
 			v.touched.Add(uint32(out[row]))
 		}
 	}
