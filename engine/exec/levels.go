@@ -32,10 +32,7 @@ type levelSearch struct {
 const unseenPerFollowed = 4
 
 func (q *query) newLevelSearch(feed *plan.Feed, step plan.Node, reached *expr.Expr) *levelSearch {
-	return &levelSearch{
-		query: q, feed: feed, step: step, reached: reached, hop: turnableHop(feed, step, reached),
-		seen: csr.NewSet(q.snapshot.Vertices().Limit() + 1),
-	}
+	return &levelSearch{query: q, feed: feed, step: step, reached: reached, hop: turnableHop(feed, step, reached)}
 }
 
 // turnableHop returns the unfiltered hop from a feed to the vertex that a step reaches, if all after it only test that vertex.
@@ -82,6 +79,7 @@ func isBareHop(n *plan.Expand, far *expr.Column) bool {
 
 // visit narrows a level to the vertices that are new, and lists it in ascending order.
 func (s *levelSearch) visit(level *vertexSet) *vector.Vector {
+	s.seen = vector.Extend(s.seen, level.limit/64+1) // writers may raise the limit from one level to the next
 	level.list = slices.DeleteFunc(level.list, s.seen.Has)
 	level.bits.Subtract(s.seen)
 	s.seen.AddAll(level.list)
@@ -95,7 +93,7 @@ func (s *levelSearch) visit(level *vertexSet) *vector.Vector {
 
 // reset forgets the vertices seen.
 func (s *levelSearch) reset() {
-	if s.seenCount < len(s.seen) {
+	if len(s.listed) == s.seenCount {
 		s.seen.RemoveAll(s.listed)
 	} else {
 		clear(s.seen)
@@ -107,7 +105,7 @@ func (s *levelSearch) reset() {
 func (s *levelSearch) stepFrom(level *vertexSet, vertices *vector.Vector) (*vertexSet, error) {
 	round := s.query.feeding(s.feed, &buffer{columns: []*vector.Vector{vertices}, rows: vertices.Len()})
 	if s.hop != nil && level.bits != nil && vertices.Len()*unseenPerFollowed > level.limit-s.seenCount {
-		round.pull = &pull{s, level.bits}
+		round.pull = &pull{s, level}
 	}
 	return round.collectVertices(s.step, s.reached)
 }
@@ -115,7 +113,7 @@ func (s *levelSearch) stepFrom(level *vertexSet, vertices *vector.Vector) (*vert
 // pull is a round of a search that has turned round.
 type pull struct {
 	*levelSearch
-	level csr.Set
+	level *vertexSet
 }
 
 // pullLevel stands in for the hop. It gives each unseen vertex with an edge from the level once, and NULL in all other columns.
@@ -127,7 +125,7 @@ func (q *query) pullLevel(targets csr.Set, out *output) error {
 			values[i] = expr.NewConstant(value.Type, types.Null)
 		}
 	}
-	return q.morsels(q.snapshot.Vertices().Limit(), out, func(next sink) func(start, end int) error {
+	return q.morsels(p.level.limit, out, func(next sink) func(start, end int) error {
 		columns := []*expr.Column{p.reached.Column}
 		batch, send := newBatch(columns), q.projecting(values, columns, next)
 		var unseen []uint32
@@ -138,7 +136,7 @@ func (q *query) pullLevel(targets csr.Set, out *output) error {
 			}
 			found := batch.Columns[0].Ints[:0]
 			for _, arm := range p.hop.Arms {
-				unseen, found = q.snapshot.Table(arm.Scan.Table).SplitLinked(arm.Direction.Reversed(), unseen, p.level, found)
+				unseen, found = q.snapshot.Table(arm.Scan.Table).SplitLinked(arm.Direction.Reversed(), unseen, p.level.bits, found)
 			}
 			if batch.Columns[0].Ints = found; len(found) == 0 {
 				return nil

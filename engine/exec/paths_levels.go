@@ -18,10 +18,8 @@ func (s *searcher) spread() (err error) {
 	defer s.levels.reset()
 	frontier, vertices := &vertexSet{limit: s.query.snapshot.Vertices().Limit()}, &vector.Vector{Ints: []int64{s.origin}}
 	if segment.Min == 0 {
-		if s.origin < int64(frontier.limit) {
-			frontier.list = []uint32{uint32(s.origin)}
-			s.levels.visit(frontier)
-		}
+		frontier.list = []uint32{uint32(s.origin)}
+		s.levels.visit(frontier)
 		err = s.writer.writeLengths(vertices.Ints, 0)
 	}
 	for length := int64(1); err == nil && length <= int64(segment.Max) && vertices.Len() > 0; length++ {
