@@ -68,13 +68,7 @@ func turnableHop(feed *plan.Feed, step plan.Node, reached *expr.Expr) *plan.Expa
 // isBareHop reports whether an Expand follows every edge of one vertex, to a column.
 func isBareHop(n *plan.Expand, far *expr.Column) bool {
 	at := slices.Index(n.Reached, far)
-	if at < 0 || !n.WalksEdges() || len(n.Keys) != 1 || n.Kind != plan.Inner || n.Condition != nil {
-		return false
-	}
-	return !slices.ContainsFunc(n.Arms, func(arm plan.Arm) bool {
-		place, isStored := arm.Scan.Place(arm.Values[at].Column)
-		return arm.Scan.Filter != nil || !isStored || place != arm.Scan.Table.Ends()[arm.Direction.Reversed()]
-	})
+	return at >= 0 && n.WalksEdges() && len(n.Keys) == 1 && n.Kind == plan.Inner && n.Condition == nil && n.IsUnfiltered() && plan.IsFarEnd(n.Arms, at)
 }
 
 // visit narrows a level to the vertices that are new, and lists it in ascending order.

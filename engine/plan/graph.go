@@ -39,6 +39,24 @@ type Arm struct {
 	Values []*expr.Expr
 }
 
+// End returns the end of an arm's rows that one of its values is: 0 for vid or src, 1 for dst, or -1.
+func (a Arm) End(column int) int {
+	if place, ok := a.Scan.Place(a.Values[column].Column); ok {
+		return slices.Index(a.Scan.Table.Ends(), place)
+	}
+	return -1
+}
+
+// IsFarEnd reports whether a column is, in all arms, the end that their edges lead to.
+func IsFarEnd(arms []Arm, column int) bool {
+	return !slices.ContainsFunc(arms, func(arm Arm) bool { return arm.End(column) != int(arm.Direction.Reversed()) })
+}
+
+// IsUnfiltered reports whether no arm has a filter.
+func (n *Expand) IsUnfiltered() bool {
+	return !slices.ContainsFunc(n.Arms, func(arm Arm) bool { return arm.Scan.Filter != nil })
+}
+
 // Columns implements Node.
 func (n *Expand) Columns() []*expr.Column {
 	return n.columns(n.Input, func() []*expr.Column { return n.Reached })

@@ -132,29 +132,16 @@ func (o *optimizer) eitherDirection(r *relation, condition *expr.Expr) (ways []a
 	return ways
 }
 
-// endOf returns the end of an arm's rows that one of its values is: 0 for vid or src, 1 for dst, or -1.
-func endOf(arm plan.Arm, column int) int {
-	if place, ok := arm.Scan.Place(arm.Values[column].Column); ok {
-		return slices.Index(arm.Scan.Table.Ends(), place)
-	}
-	return -1
-}
-
-// isFarEnd reports whether a column is, in all arms, the end that their edges lead to.
-func isFarEnd(arms []plan.Arm, column int) bool {
-	return !slices.ContainsFunc(arms, func(arm plan.Arm) bool { return endOf(arm, column) != int(arm.Direction.Reversed()) })
-}
-
 func vertexAccesses(arms []plan.Arm, bindings []binding) (ways []access) {
 	for _, from := range bindings {
-		if from.op != expr.Equal || slices.ContainsFunc(arms, func(arm plan.Arm) bool { return endOf(arm, from.column) < 0 }) {
+		if from.op != expr.Equal || slices.ContainsFunc(arms, func(arm plan.Arm) bool { return arm.End(from.column) < 0 }) {
 			continue
 		}
 		way := access{keys: []*expr.Expr{from.value}, arms: slices.Clone(arms), used: []*expr.Expr{from.condition}, seek: seekCost * float64(len(arms))}
 		for i, arm := range arms {
-			way.arms[i].Direction = csr.Direction(endOf(arm, from.column))
+			way.arms[i].Direction = csr.Direction(arm.End(from.column))
 		}
-		if at := slices.IndexFunc(bindings, func(to binding) bool { return to.op == expr.Equal && isFarEnd(way.arms, to.column) }); at >= 0 {
+		if at := slices.IndexFunc(bindings, func(to binding) bool { return to.op == expr.Equal && plan.IsFarEnd(way.arms, to.column) }); at >= 0 {
 			way.keys, way.used = append(way.keys, bindings[at].value), append(way.used, bindings[at].condition)
 		}
 		ways = append(ways, way)

@@ -24,7 +24,7 @@ func closeCycles(node plan.Node) plan.Node {
 		return node
 	}
 	leg := legOf(closing, 1-found)
-	isWhole := hopAgain == nil && isUnfiltered(closing) && (closing.Kind == plan.Inner && len(closing.Reached) == 0 || closing.Kind == plan.Semi && closing.Condition == nil)
+	isWhole := hopAgain == nil && closing.IsUnfiltered() && (closing.Kind == plan.Inner && len(closing.Reached) == 0 || closing.Kind == plan.Semi && closing.Condition == nil)
 	leg.Once = !isWhole || closing.Kind == plan.Semi
 	result.Estimate, result.Legs = closing.Estimate, append(result.Legs, leg)
 	if isWhole {
@@ -48,14 +48,14 @@ func asIntersect(node plan.Node) (result *plan.Intersect, again *plan.Expand) {
 		return nil, nil
 	}
 	far := 0
-	for far < len(hop.Reached) && !isFarEnd(hop.Arms, far) {
+	for far < len(hop.Reached) && !plan.IsFarEnd(hop.Arms, far) {
 		far++
 	}
 	if far == len(hop.Reached) {
 		return nil, nil
 	}
 	result = &plan.Intersect{Input: hop.Input, Vertex: hop.Reached[far], Legs: []plan.Leg{legOf(hop, 0)}}
-	if isUnfiltered(hop) && len(hop.Reached) == 1 {
+	if hop.IsUnfiltered() && len(hop.Reached) == 1 {
 		result.Matching = hop.Matching
 		return result, nil
 	}
@@ -72,10 +72,6 @@ func asIntersect(node plan.Node) (result *plan.Intersect, again *plan.Expand) {
 
 func keysCanRepeat(n *plan.Expand) bool {
 	return !slices.ContainsFunc(n.Keys, func(key *expr.Expr) bool { return key.IsVolatile() || hasSubquery(key) })
-}
-
-func isUnfiltered(n *plan.Expand) bool {
-	return !slices.ContainsFunc(n.Arms, func(arm plan.Arm) bool { return arm.Scan.Filter != nil })
 }
 
 // legOf returns the edges of an Expand as seen from one of its keys.

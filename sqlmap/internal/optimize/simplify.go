@@ -128,3 +128,11 @@ func isPlainValue(e *expr.Expr) bool {
 
 // isNever reports whether a condition is a constant that no row satisfies.
 func isNever(e *expr.Expr) bool { return e.Op == expr.Constant && e.Value != types.BoolValue(true) }
+
+// constantLast returns the parts of a comparison, mirrored if it starts with a constant.
+func constantLast(comparison *expr.Expr) (op expr.Op, left, right *expr.Expr) {
+	if left, right = comparison.Args[0], comparison.Args[1]; left.Op == expr.Constant {
+		return comparison.Op.Mirrored(), right, left
+	}
+	return comparison.Op, left, right
+}

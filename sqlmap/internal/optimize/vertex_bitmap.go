@@ -43,7 +43,7 @@ func (o *optimizer) filterByBitmap(node plan.Node) plan.Node {
 	}
 	hop, ok := lookup.Input.(*plan.Expand)
 	if ok && hop.WalksEdges() && hop.Kind == plan.Inner && hop.Targets == nil && lookup.Kind != plan.Anti {
-		if at := slices.Index(hop.Reached, lookup.Keys[0].Column); at >= 0 && isFarEnd(hop.Arms, at) {
+		if at := slices.Index(hop.Reached, lookup.Keys[0].Column); at >= 0 && plan.IsFarEnd(hop.Arms, at) {
 			hop.Targets, hop.Estimate = set, lookup.Estimate
 			return hop
 		}

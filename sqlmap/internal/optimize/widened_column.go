@@ -14,10 +14,7 @@ func (o *optimizer) narrowComparison(e *expr.Expr) *expr.Expr {
 	if !e.Op.IsComparison() || e.Op == expr.IsNotDistinct {
 		return e
 	}
-	op, widened, bound := e.Op, e.Args[0], e.Args[1]
-	if widened.Op == expr.Constant {
-		op, widened, bound = op.Mirrored(), bound, widened
-	}
+	op, widened, bound := constantLast(e)
 	if !isWidenedColumn(widened) || bound.Op != expr.Constant {
 		return e
 	}

@@ -14,10 +14,7 @@ func (o *optimizer) yearToRange(e *expr.Expr) *expr.Expr {
 	if !e.Op.IsComparison() || e.Op == expr.NotEqual {
 		return e
 	}
-	op, part, bound := e.Op, e.Args[0], e.Args[1]
-	if part.Op == expr.Constant {
-		op, part, bound = op.Mirrored(), bound, part
-	}
+	op, part, bound := constantLast(e)
 	if !isYearOfColumn(part) || bound.Op != expr.Constant || bound.Value.Null {
 		return e
 	}
