@@ -171,7 +171,12 @@ func (g *generator) derived(s scope) relation {
 
 func (g *generator) lateralAggregate(s scope) relation {
 	from, inner := g.pattern(s)
-	return g.aliased("LATERAL (SELECT "+g.aggregate(inner, integer)+from+")", g.outputs([]kind{integer}))
+	kinds := g.kinds()
+	calls := make([]string, len(kinds))
+	for i, k := range kinds {
+		calls[i] = g.aggregate(inner, k)
+	}
+	return g.aliased("LATERAL (SELECT "+strings.Join(calls, ", ")+from+")", g.outputs(kinds))
 }
 
 func (g *generator) aliased(sql string, columns []column) relation {

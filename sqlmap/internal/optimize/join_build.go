@@ -67,7 +67,7 @@ func (p *joinPlanner) buildJoin(s *step, left plan.Node) plan.Node {
 		return join
 	}
 	if r.lateral {
-		if node := p.lateralValue(s, left); node != nil {
+		if node := p.lateralValues(s, left); node != nil {
 			return node
 		}
 	}

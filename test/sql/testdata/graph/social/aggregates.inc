@@ -391,3 +391,69 @@ SELECT vid FROM person WHERE EXISTS (SELECT count(*) FROM knows WHERE src = vid 
 20
 40
 70
+
+# Several calls in one lateral aggregate each see all of its rows.
+query rowsort
+SELECT id, d.* FROM shortlist, LATERAL (
+  SELECT count(*), sum(weight), max(p.age), string_agg(p.name, ',' ORDER BY p.name)
+  FROM knows JOIN person p ON p.vid = dst WHERE src = id) d
+----
+10 | 3 | 9 | 45 | Di,Di,Ed
+10 | 3 | 9 | 45 | Di,Di,Ed
+50 | 5 | 15 | 45 | Bo,Bo,Bo,Cy,Di
+60 | 0 | NULL | NULL | NULL
+77 | 0 | NULL | NULL | NULL
+99 | 0 | NULL | NULL | NULL
+NULL | 0 | NULL | NULL | NULL
+
+query rowsort
+SELECT vid, d.* FROM person, LATERAL (
+  SELECT count(*) AS n, count(DISTINCT other) AS others, min(weight) FILTER (WHERE weight * 10 > age)
+  FROM (SELECT src AS one, dst AS other, weight FROM knows UNION ALL SELECT dst, src, weight FROM knows) k
+  WHERE one = vid HAVING count(*) > 1) d
+  WHERE n > others
+----
+10 | 7 | 4 | 8
+20 | 6 | 3 | 3
+50 | 9 | 5 | 4
+70 | 5 | 4 | NULL
+80 | 3 | 2 | 6
+
+query rowsort
+SELECT vid, d.* FROM person, LATERAL (
+  SELECT count(*), count(b.dst) FROM knows a LEFT JOIN knows b ON b.src = a.dst AND b.weight > a.weight
+  WHERE a.src = vid AND NOT EXISTS (SELECT FROM knows WHERE src = a.dst AND dst = vid)) d
+----
+10 | 1 | 0
+20 | 4 | 3
+30 | 1 | 1
+40 | 3 | 2
+50 | 1 | 1
+60 | 0 | 0
+70 | 2 | 1
+80 | 0 | 0
+
+query rowsort
+SELECT vid, d.* FROM person, LATERAL (
+  SELECT count(*), max(weight) FROM knows a WHERE src = vid AND weight > (SELECT min(weight) FROM knows WHERE src = a.dst)) d
+----
+10 | 1 | 8
+20 | 1 | 5
+30 | 0 | NULL
+40 | 1 | 7
+50 | 3 | 7
+60 | 0 | NULL
+70 | 2 | 9
+80 | 0 | NULL
+
+query rowsort
+SELECT vid, d.* FROM person, LATERAL (SELECT count(*), sum(weight) FROM knows WHERE src = vid GROUP BY ()) d
+----
+10 | 3 | 9
+20 | 3 | 10
+30 | 1 | 5
+40 | 3 | 12
+50 | 5 | 15
+60 | 0 | NULL
+70 | 3 | 21
+80 | 1 | 6

@@ -102,6 +102,17 @@ SELECT vid, n FROM person, LATERAL (SELECT count(*) AS n FROM knows WHERE dst = 
 lacks Nested Loop
 
 explain
+SELECT vid, n, total FROM person, LATERAL (SELECT count(*) AS n, sum(weight) AS total FROM knows WHERE dst = vid) d
+----
+lacks Nested Loop
+
+# Two lists come from one walk, so that their elements line up.
+explain
+SELECT vid, d.* FROM person, LATERAL (SELECT array_agg(src) AS whom, array_agg(weight) AS weights FROM knows WHERE dst = vid) d
+----
+has Nested Loop
+
+explain
 WITH RECURSIVE r (v) AS (SELECT vid FROM person WHERE vid = '20'
   UNION SELECT CASE WHEN src = v THEN dst ELSE src END FROM r JOIN knows ON src = v OR dst = v) SELECT count(*) FROM r
 ----
