@@ -23,17 +23,11 @@ func (r RankedSet) rank(member uint32) uint32 {
 	return r.before[member/64] + uint32(bits.OnesCount64(r.Set[member/64]&(1<<(member%64)-1)))
 }
 
-// RankAll returns the rows of sel whose vertex is a member, in room, and stores the rank of each in ranks[row].
-func (r RankedSet) RankAll(vertices []int64, sel []int32, ranks []int64, room []int32) []int32 {
-	n := 0
+// RankAll stores in ranks[row] the rank of each selected vertex, which must be a member.
+func (r RankedSet) RankAll(vertices []int64, sel []int32, ranks []int64) {
 	for _, row := range sel {
-		room[n] = row
-		n += int(r.Bit(uint32(vertices[row])))
-	}
-	for _, row := range room[:n] {
 		ranks[row] = int64(r.rank(uint32(vertices[row])))
 	}
-	return room[:n]
 }
 
 // Adjacency indexes the edges from members near[i] to far[i] by the rank of the former. It overwrites near.

@@ -25,7 +25,7 @@ func (q *query) aggregate(n *plan.Aggregate, out *output) error {
 		return q.distinctVertices(n, out)
 	case byVertex && isDense && groupsBySource(n):
 		return q.aggregateBySource(n, out)
-	case byVertex && isDense && len(n.Calls) == 1 && isPlainCount(n.Calls[0]):
+	case byVertex && isDense && n.OnlyCountsRows():
 		return q.countByVertex(n, out)
 	}
 	memory := new(reservation)

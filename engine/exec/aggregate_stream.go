@@ -2,7 +2,6 @@ package exec
 
 import (
 	"github.com/edgewire-db/edgewire/csr"
-	"github.com/edgewire-db/edgewire/engine/builtin"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
@@ -14,7 +13,7 @@ import (
 // aggregateEachRow streams an aggregate whose groups have one row each.
 func (q *query) aggregateEachRow(n *plan.Aggregate, out *output) error {
 	input, values := n.Input.Columns(), plan.NamedValues(n.Keys, n.Carried)
-	if n.Weight != nil && len(n.Calls) == 1 && isPlainCount(n.Calls[0]) {
+	if n.Weight != nil && n.OnlyCountsRows() {
 		return q.project(n.Input, append(values, n.Weight), out)
 	}
 	return q.run(n.Input, out.through(func(next sink) sink {
@@ -35,10 +34,6 @@ func (q *query) aggregateEachRow(n *plan.Aggregate, out *output) error {
 			return next(result)
 		}
 	}))
-}
-
-func isPlainCount(call *plan.AggregateCall) bool {
-	return call.Function == builtin.CountRows && call.Filter == nil
 }
 
 // groupsBySource reports whether an aggregate's first key is the source of the edges that it scans.

@@ -17,8 +17,8 @@ func (w *walker) countChanged(delta *store.Delta, keys []*vector.Vector, sel []i
 	first.deleted = nil
 	w.count(&first, sel, 1)
 	w.ranks = vector.Resize(w.ranks, keys[0].Len())
-	w.divided = vector.Resize(w.divided, len(sel))
-	sel = delta.Changed.RankAll(keys[0].Ints, sel, w.ranks, w.divided)
+	_, sel = w.split(delta.Changed.Set, keys[0].Ints, sel)
+	delta.Changed.RankAll(keys[0].Ints, sel, w.ranks)
 	correct := func(edges *csr.Adjacency, sign int64) {
 		w.findIn(edges, w.ranks, keys, sel)
 		w.count(&entryList{neighbors: edges.Neighbors}, sel, sign)

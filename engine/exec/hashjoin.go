@@ -152,5 +152,6 @@ func (q *query) emitUnmatched(n *plan.Join, table *joinTable, probers []*prober,
 			values[i] = expr.NewConstant(value.Type, types.Null)
 		}
 	}
-	return q.emitRows(table.rows, unmatched, out.through(func(next sink) sink { return q.projecting(values, right, next) }))
+	withoutKeys := &buffer{columns: table.rows.columns[:len(right)], rows: table.rows.rows}
+	return q.emitRows(withoutKeys, unmatched, out.through(func(next sink) sink { return q.projecting(values, right, next) }))
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/edgewire-db/edgewire/engine/builtin"
 	"github.com/edgewire-db/edgewire/engine/expr"
 )
 
@@ -44,6 +45,11 @@ func NamedValues(lists ...[]Named) (values []*expr.Expr) {
 		}
 	}
 	return values
+}
+
+// OnlyCountsRows reports whether the node's one call is a plain count(*).
+func (n *Aggregate) OnlyCountsRows() bool {
+	return len(n.Calls) == 1 && n.Calls[0].Function == builtin.CountRows && n.Calls[0].Filter == nil
 }
 
 // AggregateCall is one aggregate function over each group.

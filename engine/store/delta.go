@@ -49,13 +49,14 @@ func (t *Table) Delta(direction csr.Direction, vertices int) *Delta {
 	first, limit := t.Parts[0], t.vertexLimit(direction)
 	changes := first.Deleted.Len() + liveRows(t.Parts[1:])
 	return t.deltas[direction].after(vertices, changes/changesPerWalk+limit/verticesPerWalk, func() *Delta {
-		deleted := first.Deleted.Positions()
 		var added, removed [2][]uint32 // the near ends and the far ones
-		for i, end := range [...]csr.Direction{direction, direction.Reversed()} {
-			removed[i] = pick(first.Run.ends[end], deleted)
-			for _, part := range t.Parts[1:] {
-				added[i] = append(added[i], pick(part.Run.ends[end], part.Deleted.Filter(Consecutive(nil, 0, part.Run.rows)))...)
-			}
+		collect := func(ends *[2][]uint32, run *Run, positions []uint32) {
+			ends[0] = append(ends[0], pick(run.ends[direction], positions)...)
+			ends[1] = append(ends[1], pick(run.ends[direction.Reversed()], positions)...)
+		}
+		collect(&removed, first.Run, first.Deleted.Positions())
+		for _, part := range t.Parts[1:] {
+			collect(&added, part.Run, part.Deleted.Filter(Consecutive(nil, 0, part.Run.rows)))
 		}
 		changed := csr.NewSet(limit)
 		changed.AddAll(added[0])

@@ -226,27 +226,8 @@ func (v *Vector) AppendAll(src *Vector) {
 	}
 }
 
-// CopyRows copies the given rows of src to the same rows of v, which must not be NULL yet.
-func (v *Vector) CopyRows(src *Vector, rows []int32) {
-	switch v.Rep {
-	case types.IntRep:
-		copyRows(v.Ints, src.Ints, rows)
-	case types.FloatRep:
-		copyRows(v.Floats, src.Floats, rows)
-	default:
-		copyRows(v.Strs, src.Strs, rows)
-	}
-	if src.HasNulls() {
-		v.Nulls = Extend(v.Nulls, v.Len())
-		copyRows(v.Nulls, src.Nulls, rows)
-	}
-}
-
-func copyRows[T any](dst, src []T, rows []int32) {
-	for _, row := range rows {
-		dst[row] = src[row]
-	}
-}
+// CopyRows copies the given rows of src to the same rows of v.
+func (v *Vector) CopyRows(src *Vector, rows []int32) { v.Scatter(rows, src, rows) }
 
 // Scatter copies row from[i] of src to row to[i] of v, for each i.
 func (v *Vector) Scatter(to []int32, src *Vector, from []int32) {

@@ -41,7 +41,7 @@ func countMatches(node plan.Node) plan.Node {
 // countEachRow gives a batched subquery that counts one hop from its outer rows the hop's own counts, zeros included.
 func countEachRow(node plan.Node) plan.Node {
 	n, ok := node.(*plan.Aggregate)
-	if !ok || n.EachRowOf == nil || len(n.Calls) != 1 || n.Calls[0].Function != builtin.CountRows || n.Calls[0].Filter != nil {
+	if !ok || n.EachRowOf == nil || !n.OnlyCountsRows() {
 		return node
 	}
 	hop, ok := n.Input.(*plan.Expand)
