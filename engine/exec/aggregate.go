@@ -1,8 +1,6 @@
 package exec
 
 import (
-	"slices"
-
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -13,9 +11,7 @@ import (
 const verticesPerGroupedRow = 16
 
 func (q *query) aggregate(n *plan.Aggregate, out *output) error {
-	serial := n.Ordered || slices.ContainsFunc(n.Calls, func(call *plan.AggregateCall) bool {
-		return call.Function.Folding == expr.InOrder || call.Distinct || len(call.Order) > 0
-	})
+	serial := n.Ordered || n.NeedsOrder()
 	byVertex := len(n.Keys) == 1 && n.Keys[0].Value.Type == types.Vertex && len(n.Carried) == 0 && !serial
 	isDense := n.Input.Estimated().Rows*verticesPerGroupedRow >= float64(q.snapshot.Vertices().Limit())
 	switch {
@@ -27,6 +23,12 @@ func (q *query) aggregate(n *plan.Aggregate, out *output) error {
 		return q.aggregateBySource(n, out)
 	case byVertex && isDense && n.OnlyCountsRows():
 		return q.countByVertex(n, out)
+	case n.Clusters != nil && (serial || !out.serial): // streaming to a serial consumer would leave cores idle
+		return q.inClusters(n.Input, n.Clusters, serial, out, func(memory *reservation) holder {
+			a := q.newAggregator(n, memory)
+			a.grouper.limit = 0 // an array for all vertices would not pay
+			return a
+		})
 	}
 	memory := new(reservation)
 	defer memory.Release()
@@ -116,6 +118,8 @@ func (a *aggregator) add(b *vector.Batch) error {
 	}
 	return a.calls.add(b, groups)
 }
+
+func (a *aggregator) held() int { return a.groups.rows }
 
 func (a *aggregator) merge(other *aggregator) error {
 	into := make([]int32, 0, other.groups.rows)

@@ -31,7 +31,7 @@ func (q *query) expand(n *plan.Expand, out *output) (err error) {
 			if n.WalksEdges() && len(n.Keys) == 2 {
 				walkers[i].pairs = &pairFilter{table: walkers[i].table, direction: n.Arms[i].Direction, limit: q.snapshot.Vertices().Limit()}
 			}
-			walkers[i].merges = out.serial && n.WalksEdges() && n.ListsPairs() && walkers[i].table.RanksInterleave(n.Arms[i].Scan.Table)
+			walkers[i].merges = out.ordered && n.WalksEdges() && n.ListsPairs() && walkers[i].table.RanksInterleave(n.Arms[i].Scan.Table)
 		}
 		return func(b *vector.Batch) error {
 			sel, err := keys.read(b)

@@ -20,7 +20,7 @@ func (q *query) join(n *plan.Join, out *output) error {
 		return q.vertexSetJoin(n, out)
 	}
 	table, release, err := prepared(q, n, n.Reusable, func(memory *reservation) (*joinTable, error) {
-		return q.buildJoinTable(n, memory, out.serial)
+		return q.buildJoinTable(n, memory, out.ordered)
 	})
 	defer release()
 	if err != nil || table.rows.rows == 0 && (n.Kind == plan.Inner || n.Kind == plan.Semi) {

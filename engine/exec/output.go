@@ -18,17 +18,17 @@ type output struct {
 	// open makes the sink of a worker. It is never called concurrently.
 	open  func(worker int) sink
 	sinks []sink
-	// serial says that the order of the rows matters, so only one worker may send them.
-	serial bool
+	// ordered says that the order of each worker's rows matters, and serial that only one worker may send any.
+	ordered, serial bool
 	// fansOut says that one row may cost much further on, so that morsels should be small.
 	fansOut bool
 }
 
-func serially(s sink) *output { return &output{sinks: []sink{s}, serial: true} }
+func serially(s sink) *output { return &output{sinks: []sink{s}, ordered: true, serial: true} }
 
 // perWorker returns an output that gives each worker its own state, and lists the states in *states.
 func perWorker[S any](states *[]S, serial bool, open func() (S, sink)) *output {
-	return &output{serial: serial, open: func(int) sink {
+	return &output{ordered: serial, serial: serial, open: func(int) sink {
 		state, s := open()
 		*states = append(*states, state)
 		return s
@@ -44,7 +44,12 @@ func (o *output) sink(worker int) sink {
 
 // through returns the output that passes each worker's batches through an operator on their way to o.
 func (o *output) through(operator func(next sink) sink) *output {
-	return &output{serial: o.serial, fansOut: o.fansOut, open: func(worker int) sink { return operator(o.sink(worker)) }}
+	return o.reopened(func(worker int) sink { return operator(o.sink(worker)) })
+}
+
+// reopened returns an output that asks of its producer what o does, with other sinks.
+func (o *output) reopened(open func(worker int) sink) *output {
+	return &output{ordered: o.ordered, serial: o.serial, fansOut: o.fansOut, open: open}
 }
 
 // fanningOut is through for an operator that may give many rows for one.

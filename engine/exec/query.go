@@ -75,10 +75,11 @@ type statement struct {
 // query is the context in which a subtree runs.
 type query struct {
 	*statement
-	env     *expr.Env
-	workers int
-	feeds   *feedRows
-	pull    *pull
+	env      *expr.Env
+	workers  int
+	feeds    *feedRows
+	pull     *pull
+	clusters *clusters
 }
 
 // nested returns the context of a subtree that runs many times, inside one worker.
@@ -95,6 +96,9 @@ func (q *query) cancelled() error {
 
 // run pushes all rows of a node into out.
 func (q *query) run(node plan.Node, out *output) error {
+	if q.clusters != nil && q.clusters.source == node {
+		return q.runClusters(out)
+	}
 	out = q.Profile.observe(node, out)
 	switch n := node.(type) {
 	case *plan.Scan:

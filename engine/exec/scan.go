@@ -29,7 +29,7 @@ func (q *query) scanWith(order scanOrder, n *plan.Scan, out *output) error {
 }
 
 func (q *query) scanByRun(n *plan.Scan, table *store.Table, ranges []store.ColumnRange, out *output) error {
-	if out.serial && table.RanksInterleave(n.Table) {
+	if out.ordered && table.RanksInterleave(n.Table) {
 		return q.scanMerged(n, table, ranges, out.sink(0))
 	}
 	for part := range table.Parts {

@@ -2,6 +2,7 @@ package exec
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"math"
 	"slices"
@@ -49,16 +50,17 @@ func (q *query) sort(n *plan.Sort, limit int, out *output) error {
 	return q.emitRows(parts[0].rows, order, serially(out.sink(0)))
 }
 
-// sorter holds rows, each with one string of bytes that sorts as all its keys do.
+// sorter holds rows, each with one string of bytes that sorts as all its keys do, or else with its numbers.
 type sorter struct {
 	query  *query
 	terms  []plan.SortKey
 	values *keyReader
 	limit  int
 
-	rows *buffer
-	keys []byte
-	ends []int // of each row's key
+	rows    *buffer
+	numbers *numberKeys // in place of keys, if there is no limit
+	keys    []byte
+	ends    []int // of each row's key
 
 	// cutoff is the key that a row must precede to be among the first limit, once there is one.
 	cutoff []byte
@@ -76,7 +78,11 @@ func (q *query) newSorter(terms []plan.SortKey, input []*expr.Column, columns []
 			eager = i + 1
 		}
 	}
-	return &sorter{query: q, terms: terms, values: q.newKeyReader(values, input), limit: limit, eager: eager, rows: newBuffer(columns, memory)}
+	s := &sorter{query: q, terms: terms, values: q.newKeyReader(values, input), limit: limit, eager: eager, rows: newBuffer(columns, memory)}
+	if limit == noLimit {
+		s.numbers = newNumberKeys(terms, memory)
+	}
+	return s
 }
 
 func (s *sorter) key(row int32) []byte {
@@ -115,6 +121,9 @@ func (s *sorter) add(b *vector.Batch, sel []int32, columns []*vector.Vector) err
 	sel, err := s.evaluate(b, sel)
 	if err != nil {
 		return err
+	}
+	if s.numbers != nil {
+		return cmp.Or(s.numbers.add(s.values.values, sel), s.rows.add(columns, sel))
 	}
 	before := len(s.keys)
 	s.kept = s.kept[:0]
@@ -173,7 +182,17 @@ func (s *sorter) trim() error {
 	return s.rows.add(old.rows.columns, order)
 }
 
+// discard gives up the sorter's part of its reservation.
+func (s *sorter) discard() {
+	if s.rows.discard(); s.numbers != nil {
+		s.numbers.values.discard()
+	}
+}
+
 func (s *sorter) absorb(other *sorter) error {
+	if s.numbers != nil {
+		return cmp.Or(s.numbers.values.absorb(other.numbers.values), s.rows.absorb(other.rows))
+	}
 	for _, end := range other.ends {
 		s.ends = append(s.ends, len(s.keys)+end)
 	}
@@ -187,6 +206,9 @@ func (s *sorter) order() ([]int32, error) {
 	for i := range rows {
 		rows[i] = int32(i)
 	}
+	if s.numbers != nil {
+		return rows, s.query.sortByWords(rows, s.numbers.pack())
+	}
 	err := s.sortFrom(rows, 0)
 	return rows[:min(len(rows), s.limit)], err
 }
@@ -194,13 +216,10 @@ func (s *sorter) order() ([]int32, error) {
 // sortFrom sorts rows whose keys agree before an offset: by radix on the next
 // eight bytes, and then each tie among those likewise.
 func (s *sorter) sortFrom(rows []int32, offset int) error {
-	const fewRows, deepest = 32, 64
-	if len(rows) <= fewRows || offset >= deepest {
+	const deepest = 64
+	if len(rows) <= fewRowsToSort || offset >= deepest {
 		slices.SortStableFunc(rows, func(a, b int32) int { return bytes.Compare(s.key(a)[offset:], s.key(b)[offset:]) })
 		return nil
-	}
-	if err := s.query.cancelled(); err != nil {
-		return err
 	}
 	words := make([]uint64, len(rows))
 	for i, row := range rows {
@@ -208,14 +227,30 @@ func (s *sorter) sortFrom(rows []int32, offset int) error {
 		copy(word[:], s.key(row)[offset:])
 		words[i] = binary.BigEndian.Uint64(word[:])
 	}
+	return s.query.sortByRadix(rows, words, func(tie []int32) error {
+		// No key is a prefix of another, so if one of a tie has ended, all are equal.
+		if len(s.key(tie[0])) <= offset+8 {
+			return nil
+		}
+		return s.sortFrom(tie, offset+8)
+	})
+}
+
+// fewRowsToSort is how many rows are sorted sooner by comparing them than by radix.
+const fewRowsToSort = 32
+
+// sortByRadix sorts rows stably by a word for each, and has the rows that share one sorted further.
+func (q *query) sortByRadix(rows []int32, words []uint64, further func(tie []int32) error) error {
+	if err := q.cancelled(); err != nil {
+		return err
+	}
 	unsorted := slices.Clone(rows)
 	for i, origin := range csr.Sort(words) {
 		rows[i] = unsorted[origin]
 	}
 	for start, end := range csr.Stretches(words) {
-		// No key is a prefix of another, so if one of a tie has ended, all are equal.
-		if end-start > 1 && len(s.key(rows[start])) > offset+8 {
-			if err := s.sortFrom(rows[start:end], offset+8); err != nil {
+		if end-start > 1 {
+			if err := further(rows[start:end]); err != nil {
 				return err
 			}
 		}

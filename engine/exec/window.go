@@ -1,20 +1,24 @@
 package exec
 
 import (
-	"bytes"
 	"cmp"
 	"slices"
 
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
+	"github.com/edgewire-db/edgewire/engine/types"
 	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
-// windowRows is the sorted input of a Window.
+// windowRows is the input of a Window.
 type windowRows struct {
 	query *query
 	node  *plan.Window
-	// rows has the input's columns, and then the keys.
+	// terms are the partition's keys and then the order's. If there are any, the rows wait in sorter.
+	terms  []plan.SortKey
+	sorter *sorter
+	take   sink
+	// rows has the input's columns, and then the terms, in order.
 	rows *buffer
 	// groups holds the first row of each set of peers, and partitions the first
 	// group of each partition. Both end with one more entry, for the end.
@@ -23,87 +27,127 @@ type windowRows struct {
 }
 
 func (q *query) window(n *plan.Window, out *output) error {
+	if n.Clusters != nil {
+		return q.inClusters(n.Input, n.Clusters, true, out, func(memory *reservation) holder { return q.newWindowRows(n, memory) })
+	}
 	memory := new(reservation)
 	defer memory.Release()
-	w := &windowRows{query: q, node: n}
-	if err := w.sort(memory); err != nil {
+	w := q.newWindowRows(n, memory)
+	if err := q.run(n.Input, serially(w.add)); err != nil {
 		return err
 	}
-	result := &buffer{columns: slices.Clone(w.rows.columns[:len(n.Input.Columns())]), rows: w.rows.rows}
-	for _, call := range n.Calls {
+	return w.emit(serially(out.sink(0)))
+}
+
+func (q *query) newWindowRows(n *plan.Window, memory *reservation) *windowRows {
+	w := &windowRows{query: q, node: n, terms: make([]plan.SortKey, len(n.Partition), len(n.Partition)+len(n.Order))}
+	for i, value := range n.Partition {
+		w.terms[i].Value = value
+	}
+	w.terms = append(w.terms, n.Order...)
+	input := slices.Clip(n.Input.Columns())
+	columns, values := input, expr.Refs(input)
+	for i, term := range w.terms {
+		column := expr.NewColumn("", term.Value)
+		values, columns, w.terms[i].Value = append(values, term.Value), append(columns, column), column.Ref()
+	}
+	w.rows = newBuffer(expr.Types(values), memory)
+	w.take = func(b *vector.Batch) error { return w.rows.add(b.Columns, b.Sel) }
+	if len(w.terms) > 0 {
+		w.sorter = q.newSorter(w.terms, columns, expr.Types(values), noLimit, memory)
+		w.take = q.projecting(values, input, func(b *vector.Batch) error { return w.sorter.add(b, b.Sel, b.Columns) })
+	}
+	return w
+}
+
+func (w *windowRows) add(b *vector.Batch) error { return w.take(b) }
+
+func (w *windowRows) held() int {
+	if w.sorter != nil {
+		return w.sorter.rows.rows
+	}
+	return w.rows.rows
+}
+
+func (w *windowRows) emit(out *output) error {
+	if err := w.sort(); err != nil {
+		return err
+	}
+	if err := w.findBoundaries(); err != nil {
+		return err
+	}
+	result := &buffer{columns: slices.Clone(w.rows.columns[:len(w.rows.columns)-len(w.terms)]), rows: w.rows.rows}
+	for _, call := range w.node.Calls {
 		column, err := w.call(call)
 		if err != nil {
 			return err
 		}
 		result.columns = append(result.columns, column)
 	}
-	return q.emit(result, serially(out.sink(0)))
+	return w.query.emit(result, out)
 }
 
-func (w *windowRows) sort(memory *reservation) (err error) {
-	q, n := w.query, w.node
-	terms := make([]plan.SortKey, len(n.Partition), len(n.Partition)+len(n.Order))
-	for i, value := range n.Partition {
-		terms[i].Value = value
+// sort moves the rows from the sorter.
+func (w *windowRows) sort() error {
+	s := w.sorter
+	if s == nil {
+		return nil
 	}
-	terms = append(terms, n.Order...)
-	columns := slices.Clip(n.Input.Columns())
-	width, values := len(columns), expr.Refs(columns)
-	if len(terms) == 0 {
-		if w.rows, err = collect(expr.Types(values), memory, true, q.runner(n.Input)); err == nil {
-			w.findBoundaries(func(int32) (bool, bool) { return true, true })
-		}
-		return err
-	}
-	for i, term := range terms {
-		column := expr.NewColumn("", term.Value)
-		values, columns, terms[i].Value = append(values, term.Value), append(columns, column), column.Ref()
-	}
-	unsorted := new(reservation)
-	defer unsorted.Release()
-	s := q.newSorter(terms, columns, expr.Types(values), noLimit, unsorted)
-	if err := q.project(n.Input, values, serially(func(b *vector.Batch) error { return s.add(b, b.Sel, b.Columns) })); err != nil {
-		return err
-	}
+	w.sorter = nil
+	defer s.discard()
 	order, err := s.order()
 	if err != nil {
 		return err
 	}
-	w.rows = newBuffer(expr.Types(values), memory)
-	if err := w.rows.add(s.rows.columns, order); err != nil {
-		return err
-	}
-	var prefix []byte // of the keys in the partition of the row before
-	known := false
-	w.findBoundaries(func(row int32) (samePartition, isPeer bool) {
-		if !known {
-			prefix = prefix[:0]
-			for i, term := range terms[:len(n.Partition)] {
-				prefix = appendSortKey(prefix, term, w.rows.columns[width+i].Get(row-1))
-			}
-		}
-		key := s.key(order[row])
-		known = bytes.HasPrefix(key, prefix)
-		return known, bytes.Equal(key, s.key(order[row-1]))
-	})
-	return memory.Grow(4 * int64(len(w.groups)+len(w.partitions)))
+	return w.rows.add(s.rows.columns, order)
 }
 
-// findBoundaries takes a function that compares each row in turn with the one before.
-func (w *windowRows) findBoundaries(compare func(row int32) (samePartition, isPeer bool)) {
-	for row := range int32(w.rows.rows) {
-		var samePartition, isPeer bool
-		if row > 0 {
-			samePartition, isPeer = compare(row)
+// findBoundaries fills groups and partitions.
+func (w *windowRows) findBoundaries() error {
+	terms := w.terms
+	keys := &buffer{columns: w.rows.columns[len(w.rows.columns)-len(terms):]}
+	view, forms := keys.viewer(), make([]vector.Comparable, len(terms))
+	if w.rows.rows > 0 {
+		w.groups, w.partitions = []int32{0}, []int32{0}
+	}
+	// Each batch starts with the last row of the one before.
+	var firstChange []int
+	for start := 0; start+1 < w.rows.rows; start += vector.MaxBatch - 1 {
+		b := view(start, min(start+vector.MaxBatch, w.rows.rows))
+		firstChange = vector.Resize(firstChange, b.Len)
+		for row := range firstChange {
+			firstChange[row] = len(terms)
 		}
-		if !samePartition {
-			w.partitions = append(w.partitions, int32(len(w.groups)))
+		for i, term := range slices.Backward(terms) {
+			markChanges(forms[i].Of(term.Value.Type, b.Columns[i], b.Sel), firstChange, i)
 		}
-		if !isPeer {
-			w.groups = append(w.groups, row)
+		for row := 1; row < b.Len; row++ {
+			if firstChange[row] < len(w.node.Partition) {
+				w.partitions = append(w.partitions, int32(len(w.groups)))
+			}
+			if firstChange[row] < len(terms) {
+				w.groups = append(w.groups, int32(start+row))
+			}
+		}
+		if err := w.query.cancelled(); err != nil {
+			return err
 		}
 	}
 	w.partitions, w.groups = append(w.partitions, int32(len(w.groups))), append(w.groups, int32(w.rows.rows))
+	return w.rows.memory.Grow(4 * int64(len(w.groups)+len(w.partitions)))
+}
+
+// markChanges stores a mark for each row whose comparable value is not that of the row before.
+func markChanges(values *vector.Vector, marks []int, mark int) {
+	for row := int32(1); int(row) < len(marks); row++ {
+		switch {
+		case values.IsNull(row) != values.IsNull(row-1):
+			marks[row] = mark
+		case values.IsNull(row):
+		case values.Rep == types.IntRep && values.Ints[row] != values.Ints[row-1], values.Rep == types.StrRep && values.Strs[row] != values.Strs[row-1]:
+			marks[row] = mark
+		}
+	}
 }
 
 // spend notes that some rows were worked on, and checks for cancellation once a batch of them.

@@ -22,6 +22,9 @@ type Aggregate struct {
 	Ordered bool
 	// Singletons says that no two input rows have the same keys, so that each is a group.
 	Singletons bool
+	// Clusters, if not nil, is the node that all input rows stem from, batch by batch. It gives
+	// each value of one of the keys once, or else is a scan of edges whose source that key is.
+	Clusters Node
 	// EachRowOf, if not nil, has a row for each group, even an empty one. The one key is the number of that row.
 	EachRowOf *Feed
 	// Weight, if not nil, is the number of rows that each input row stands for.
@@ -45,6 +48,13 @@ func NamedValues(lists ...[]Named) (values []*expr.Expr) {
 		}
 	}
 	return values
+}
+
+// NeedsOrder reports whether a call has to see all rows of a group on one worker, and in order.
+func (n *Aggregate) NeedsOrder() bool {
+	return slices.ContainsFunc(n.Calls, func(call *AggregateCall) bool {
+		return call.Function.Folding == expr.InOrder || call.Distinct || len(call.Order) > 0
+	})
 }
 
 // OnlyCountsRows reports whether the node's one call is a plain count(*).
@@ -106,6 +116,12 @@ func (n *Aggregate) Exprs() []**expr.Expr {
 	return exprs
 }
 
+func (d *description) qualifyClustered(source Node) {
+	if source != nil {
+		d.qualify([]string{"clustered"})
+	}
+}
+
 func (n *Aggregate) describe(d *description) {
 	calls := make([]string, len(n.Calls))
 	for i, call := range n.Calls {
@@ -113,11 +129,14 @@ func (n *Aggregate) describe(d *description) {
 	}
 	if len(calls) == 0 && !n.Scalar {
 		d.title = "Distinct " + expr.Join(NamedValues(n.Keys), ", ")
+		d.qualifyClustered(n.Clusters)
 		return
 	}
 	d.title = strings.TrimSpace("Aggregate " + strings.Join(calls, ", "))
 	if n.Singletons {
 		d.qualify([]string{"each row"})
+	} else {
+		d.qualifyClustered(n.Clusters)
 	}
 	d.list("Group Key", NamedValues(n.Keys))
 	d.condition("Weight", n.Weight)

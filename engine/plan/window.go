@@ -14,6 +14,8 @@ type Window struct {
 	Partition []*expr.Expr
 	Order     []SortKey
 	Calls     []*WindowCall
+	// Clusters is as in Aggregate. If it is not nil, the partitions come in no order.
+	Clusters Node
 }
 
 // WindowCall is a window function, or an aggregate over each row's frame. It has neither Distinct nor Order.
@@ -93,6 +95,7 @@ func (n *Window) describe(d *description) {
 		calls[i] = call.String()
 	}
 	d.title = "Window " + strings.Join(calls, ", ")
+	d.qualifyClustered(n.Clusters)
 	d.list("Partition Key", n.Partition)
 	if len(n.Order) > 0 {
 		d.details = append(d.details, "Order: "+describeOrder(n.Order))

@@ -19,6 +19,8 @@ type joinPlanner struct {
 	solutions   map[plan.Node]*step
 	walks       map[plan.Node]*walk
 	groupProbes map[*plan.Aggregate][]groupProbe
+	// clusterKeys holds what the consumer of a node wants its rows clustered by.
+	clusterKeys map[plan.Node][]*expr.Expr
 	// renames replaces the members of a class by the first one to be joined.
 	renames map[*expr.Column]*expr.Expr
 }
@@ -28,7 +30,7 @@ func (o *optimizer) orderJoins(root plan.Node, need multiplicity) {
 	p := &joinPlanner{
 		optimizer: o, needs: map[plan.Node]multiplicity{}, wanted: map[*expr.Column]bool{},
 		solutions: map[plan.Node]*step{}, walks: map[plan.Node]*walk{}, renames: map[*expr.Column]*expr.Expr{},
-		groupProbes: map[*plan.Aggregate][]groupProbe{},
+		groupProbes: map[*plan.Aggregate][]groupProbe{}, clusterKeys: map[plan.Node][]*expr.Expr{},
 	}
 	p.survey(root, need)
 	p.build(root)
@@ -37,6 +39,9 @@ func (o *optimizer) orderJoins(root plan.Node, need multiplicity) {
 func (p *joinPlanner) survey(node plan.Node, need multiplicity) {
 	if p.GraphRewrites {
 		p.needs[node] = need
+		if keys := wantsClusters(node); keys != nil {
+			p.clusterKeys[*node.Inputs()[0]] = keys
+		}
 	}
 	if !isJoinGraph(node) {
 		plan.EachExpr(node, func(e *expr.Expr) { p.wanted[e.Column] = true })
@@ -82,6 +87,7 @@ func (p *joinPlanner) solve(root plan.Node) *step {
 			}
 		}
 	}
+	best = p.preferClusters(root, starters, best)
 	p.solutions[root] = best
 	return best
 }

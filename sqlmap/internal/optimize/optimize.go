@@ -80,12 +80,16 @@ func (o *optimizer) optimize(root *plan.Project, need multiplicity) {
 		rewrite(root, countEachRow)
 		rewrite(root, carryDependentKeys)
 		rewrite(root, skipGrouping)
+		plan.Walk(root, o.clusterByDestination)
 	}
 
 	plan.Walk(root, dropUnusedSteps)
 	rewrite(root, chooseHashKeys)
 	plan.Walk(root, extractBounds)
 	prune(root, true)
+	if o.GraphRewrites {
+		plan.Walk(root, findClusters)
+	}
 	plan.Walk(root, o.optimizeSubqueries)
 	o.annotate(root)
 }

@@ -106,6 +106,21 @@ SELECT vid, n, total FROM person, LATERAL (SELECT count(*) AS n, sum(weight) AS 
 ----
 lacks Nested Loop
 
+explain
+SELECT src, array_agg(dst) FROM knows GROUP BY src
+----
+has [clustered]
+
+explain
+SELECT k.dst, count(DISTINCT p.city) FROM knows k JOIN person p ON p.vid = k.src GROUP BY k.dst
+----
+has [clustered]
+
+explain
+SELECT src, row_number() OVER (PARTITION BY dst ORDER BY weight) FROM knows
+----
+has [clustered]
+
 # Two lists come from one walk, so that their elements line up.
 explain
 SELECT vid, d.* FROM person, LATERAL (SELECT array_agg(src) AS whom, array_agg(weight) AS weights FROM knows WHERE dst = vid) d

@@ -15,6 +15,8 @@ include cycles.inc
 
 include aggregates.inc
 
+include clusters.inc
+
 include distinct_ends.inc
 
 include odd_joins.inc
