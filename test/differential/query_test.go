@@ -200,11 +200,18 @@ func (g *generator) grouped(from string, s scope, kinds []kind) string {
 	}
 	groups := s.with(visible)
 	sql := "SELECT " + g.selectList(groups, kinds) + from
+	const plain = "%s"
+	form := plain
 	if len(keys) > 0 {
-		sql += optional(" GROUP BY " + fmt.Sprintf(pick(g, append(slices.Repeat([]string{"%s"}, 20), "ROLLUP (%s)", "CUBE (%s)", "GROUPING SETS (%s, ())")...), namesOf(keys)))
+		form = pick(g, append(slices.Repeat([]string{plain}, 20), "ROLLUP (%s)", "CUBE (%s)", "GROUPING SETS (%s, ())")...)
+		sql += optional(" GROUP BY " + fmt.Sprintf(form, namesOf(keys)))
 	}
 	if g.chance(25) {
 		sql += optional(" HAVING " + g.condition(groups))
+	}
+	if form != plain {
+		// PostgreSQL 15 drops an ORDER BY on a key that WHERE fixes, though grouping sets add NULLs to it. The fence hides that WHERE.
+		return "SELECT * FROM (" + sql + " OFFSET 0) sets"
 	}
 	return sql
 }
