@@ -41,6 +41,8 @@ func TestSuites(t *testing.T) {
 		}
 		defer func(usual []int) { pgbenchClients = usual }(pgbenchClients)
 		pgbenchClients = []int{2} // many take PostgreSQL seconds to connect
+		defer func(usual []time.Duration) { timeLimits = usual }(timeLimits)
+		timeLimits = timeLimits[:1]
 		testAllSuites(t, o)
 	})
 
@@ -102,6 +104,7 @@ func testAllSuites(t *testing.T, o options) {
 		"algorithms": "| pagerank | ", "cores": graphRow, "changes": "commits that each", "memory": "| Live heap, bytes an edge | ",
 		"growth": "edges | Growth to ", "stream": "| Edgewire | ", "pgbench": "| hop2, prepared, 2 | ",
 		"pgbench-tenth": "60 people", "contention": "| hop2, Edgewire | ", "durability": "| Edgewire | ",
+		"sorts": "| median | ", "timeouts": "| k_core | ",
 	}
 	_, noPgbench := findPgbench()
 	var markers strings.Builder

@@ -28,12 +28,14 @@ var suites = []suite{
 	{"tenth-text", "main, on a tenth of the people, with text VIDs", (*bench).tenthTextSuite},
 	{"lsqb", "LSQB's nine query shapes, beside DuckDB", (*bench).lsqbSuite},
 	{"plain", "a hash join and a large GROUP BY on plain tables, beside DuckDB", (*bench).plainSuite},
+	{"sorts", "windows, lists and a median over the whole graph, beside DuckDB", (*bench).sortsSuite},
 	{"algorithms", "PageRank and connected components, beside igraph", (*bench).algorithmsSuite},
 	{"cores", "one core beside two", (*bench).coresSuite},
 	{"changes", "the queries after 1% of the edges changed in small commits", (*bench).changesSuite},
 	{"memory", "live heap an edge, and the most resident memory while loading", (*bench).memorySuite},
 	{"growth", "load, queries and memory from a tenth of the people to all, or with -huge to ten times", (*bench).growthSuite},
 	{"stream", "sending every edge to a client, beside PostgreSQL", (*bench).streamSuite},
+	{"timeouts", "how soon statement_timeout stops a long statement", (*bench).timeoutsSuite},
 	{"pgbench", "hop1 and hop2 from 1, 8 and 64 clients, beside PostgreSQL", (*bench).pgbenchSuite},
 	{"pgbench-tenth", "pgbench, on a tenth of the people", (*bench).pgbenchTenthSuite},
 	{"contention", "hop1 and hop2's p99 while a heavy query and a writer run, beside PostgreSQL", (*bench).contentionSuite},
@@ -105,7 +107,7 @@ func (b *bench) runSuite(ctx context.Context, s suite, out io.Writer) error {
 func (b *bench) choose() ([]suite, error) {
 	chosen, suiteErr := pick(suites, b.suites, func(s suite) string { return s.name })
 	engines, engineErr := pick(allEngines(b.options), b.engines, func(e engine) string { return e.name })
-	queries := slices.Concat(workload, rewordings, lsqbWorkload, plainWorkload, algorithmWorkload(0))
+	queries := slices.Concat(workload, rewordings, lsqbWorkload, plainWorkload, sortWorkload, algorithmWorkload(0), longWorkload)
 	_, queryErr := pick(queries, b.queries, func(q query) string { return q.name })
 	if err := errors.Join(suiteErr, engineErr, queryErr); err != nil {
 		return nil, err
