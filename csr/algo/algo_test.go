@@ -7,7 +7,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
-	"sync/atomic"
+	"sync"
 	"testing"
 
 	"github.com/edgewire-db/edgewire/csr"
@@ -171,11 +171,15 @@ func TestLongCycle(t *testing.T) {
 type countdown struct {
 	context.Context
 	cancel context.CancelCauseFunc
-	left   atomic.Int64
+	// mu makes counting and cancelling one step, so that no worker's check falls between them.
+	mu   sync.Mutex
+	left int64
 }
 
 func (c *countdown) Err() error {
-	if c.left.Add(-1) == 0 {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.left--; c.left == 0 {
 		c.cancel(errStop)
 	}
 	return c.Context.Err()
@@ -190,16 +194,16 @@ func TestStopping(t *testing.T) {
 	g := s.graph(t).Undirected()
 	for _, name := range algorithmNames {
 		runUntil := func(checks int64) (made int64, err error) {
-			c := &countdown{}
+			c := &countdown{left: checks}
 			c.Context, c.cancel = context.WithCancelCause(t.Context())
 			defer c.cancel(nil)
-			c.left.Store(checks)
 			_, err = s.run(unlimited(c, workers), g, name)
-			return checks - c.left.Load(), err
+			return checks - c.left, err
 		}
 		total, _ := runUntil(0)
 		for _, checks := range []int64{1, total / 2, total * 2 / 3} {
-			if made, err := runUntil(checks); !errors.Is(err, errStop) || made > checks+4*workers {
+			// Each worker asks twice more: whether it is cancelled, and why.
+			if made, err := runUntil(checks); !errors.Is(err, errStop) || made > checks+2*workers {
 				t.Errorf("%s, cancelled at check %d of %d, went on to check %d and gave the error %v", name, checks, total, made, err)
 			}
 		}
