@@ -2,12 +2,16 @@ package csr
 
 import (
 	"cmp"
+	"flag"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 )
+
+// The same cases each time, unless -rapid.seed=0 asks for new ones.
+func init() { _ = flag.Set("rapid.seed", "1") }
 
 // vertexLists draws lists whose ids are packed, spread or clustered, to reach every form of Directory.
 func vertexLists(t *rapid.T, length int) []uint32 {

@@ -2,11 +2,15 @@ package decimal
 
 import (
 	"bytes"
+	"flag"
 	"math/big"
 	"testing"
 
 	"pgregory.net/rapid"
 )
+
+// The same cases each time, unless -rapid.seed=0 asks for new ones.
+func init() { _ = flag.Set("rapid.seed", "1") }
 
 func mustParse(t interface{ Fatal(...any) }, text string) Decimal {
 	d, err := Parse(text)

@@ -1,12 +1,16 @@
 package mask
 
 import (
+	"flag"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 )
+
+// The same cases each time, unless -rapid.seed=0 asks for new ones.
+func init() { _ = flag.Set("rapid.seed", "1") }
 
 func checkKeep[T Integer](t *testing.T, integers *rapid.Generator[T]) {
 	rapid.Check(t, func(t *rapid.T) {
