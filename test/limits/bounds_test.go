@@ -1,6 +1,7 @@
 package limits
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"net"
@@ -118,10 +119,19 @@ func TestSocketsThatDoNotLogIn(t *testing.T) {
 
 func TestTimeouts(t *testing.T) {
 	p := program.Serve(t, "--statement-timeout=50ms", "--lock-timeout=10ms", "--idle-in-transaction-session-timeout=50ms")
-	holder, waiter := connect(t, p), connect(t, p)
-	expect(t, waiter, "57014", "SELECT pg_sleep(100)")
-	expect(t, holder, ok, "SET statement_timeout = 0; SELECT pg_advisory_lock(1)")
-	expect(t, waiter, "55P03", "SET statement_timeout = 0; SELECT pg_advisory_lock(1)")
+	expect(t, connect(t, p), "57014", "SELECT pg_sleep(100)")
+	// A SET could itself run out of time on a busy machine.
+	untimed := func() *pgconn.PgConn {
+		conn, err := pgconn.Connect(t.Context(), p.URL("postgres")+"&statement_timeout=0")
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Cleanup(func() { conn.Close(context.Background()) })
+		return conn
+	}
+	holder, waiter := untimed(), untimed()
+	expect(t, holder, ok, "SELECT pg_advisory_lock(1)")
+	expect(t, waiter, "55P03", "SELECT pg_advisory_lock(1)")
 	expect(t, holder, ok, "BEGIN")
 	if err := holder.WaitForNotification(t.Context()); outcome(err) != "25P03" {
 		t.Errorf("idle in a transaction: got %v", err)

@@ -12,8 +12,9 @@ import (
 	"github.com/edgewire-db/edgewire/test/internal/oracle"
 )
 
-// blockTime is how long a statement must stay unfinished to count as blocked.
-const blockTime = 100 * time.Millisecond
+// blockTicks is how many sleeps of a millisecond a statement must outlast to count as blocked.
+// One long sleep could pass while the machine stalls, before the statement has reached its lock.
+const blockTicks = 100
 
 var (
 	errPending   = errors.New("this connection is still waiting for the statement that was sent")
@@ -133,13 +134,15 @@ func (run *runner) send(r *record) error {
 	}
 	sql, done := run.server.Translate(c.space, r.sql), make(chan outcome, 1)
 	go func() { done <- c.run(sql, r.input) }()
-	select {
-	case out := <-done:
-		return errors.Join(errors.New("the statement did not block"), out.err())
-	case <-time.After(blockTime):
-		c.pending = done
-		return nil
+	for range blockTicks {
+		select {
+		case out := <-done:
+			return errors.Join(errors.New("the statement did not block"), out.err())
+		case <-time.After(time.Millisecond):
+		}
 	}
+	c.pending = done
+	return nil
 }
 
 // execute runs a statement on the current connection or, given none, collects
