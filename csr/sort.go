@@ -12,10 +12,13 @@ import (
 //
 // It is a radix sort over the bits in which the keys differ: dense ids have few
 // of those, so a graph's edges sort in a handful of sequential passes.
-func Sort[K uint32 | uint64](keys []K) (origins []uint32) {
+func Sort[K uint32 | uint64](keys []K) (origins []uint32) { return SortPaced(keys, nil) }
+
+// SortPaced is a Sort that pace may stop, which leaves the keys and the result undefined.
+func SortPaced[K uint32 | uint64](keys []K, pace *bulk.Pacer) (origins []uint32) {
 	origins = identity(len(keys))
 	if !slices.IsSorted(keys) {
-		new(radixSorter[K]).sortBy(keys, origins, ^uint64(0))
+		(&radixSorter[K]{pace: pace}).sortBy(keys, origins, ^uint64(0))
 	}
 	return origins
 }
@@ -81,15 +84,17 @@ func insertionSort[K uint32 | uint64](keys []K, origins []uint32) {
 type radixSorter[K uint32 | uint64] struct {
 	spareKeys    []K
 	spareOrigins []uint32
+	pace         *bulk.Pacer
 }
+
+const (
+	digitBits = 11
+	digitMask = 1<<digitBits - 1
+)
 
 // sortBy sorts keys, and origins with them. Keys that are equal in the bits of mask must be in order already.
 func (s *radixSorter[K]) sortBy(keys []K, origins []uint32, mask uint64) {
-	const (
-		fewKeys   = 96
-		digitBits = 11
-		digitMask = 1<<digitBits - 1
-	)
+	const fewKeys = 96
 	if len(keys) <= fewKeys {
 		insertionSort(keys, origins)
 		return
@@ -107,22 +112,34 @@ func (s *radixSorter[K]) sortBy(keys []K, origins []uint32, mask uint64) {
 		shift := uint(bits.TrailingZeros64(varying))
 		varying &^= digitMask << shift
 		var next [digitMask + 1]uint32
-		for _, key := range fromKeys {
-			next[key>>shift&digitMask]++
+		for start, end := range s.pace.Pieces(len(keys)) {
+			for _, key := range fromKeys[start:end] {
+				next[key>>shift&digitMask]++
+			}
 		}
 		var start uint32
 		for digit, count := range next {
 			next[digit], start = start, start+count
 		}
-		for i, key := range fromKeys {
-			place := &next[key>>shift&digitMask]
-			toKeys[*place], toOrigins[*place] = key, fromOrigins[i]
-			*place++
+		for start, end := range s.pace.Pieces(len(keys)) {
+			dealByDigit(toKeys, toOrigins, fromKeys[start:end], fromOrigins[start:end], shift, &next)
+		}
+		if s.pace.Err() != nil {
+			return
 		}
 		fromKeys, toKeys, fromOrigins, toOrigins = toKeys, fromKeys, toOrigins, fromOrigins
 	}
 	copy(keys, fromKeys)
 	copy(origins, fromOrigins)
+}
+
+// dealByDigit moves each key, with its origin, to the next place for its digit.
+func dealByDigit[K uint32 | uint64](toKeys []K, toOrigins []uint32, keys []K, origins []uint32, shift uint, next *[digitMask + 1]uint32) {
+	for i, key := range keys {
+		place := &next[key>>shift&digitMask]
+		toKeys[*place], toOrigins[*place] = key, origins[i]
+		*place++
+	}
 }
 
 // Stretches yields the start and end of each stretch of equal keys in a sorted list.

@@ -1,6 +1,8 @@
 package exec
 
 import (
+	"cmp"
+
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -126,17 +128,17 @@ func (a *aggregator) merge(other *aggregator) error {
 	for view := other.groups.viewer(); len(into) < other.groups.rows; {
 		b := view(len(into), min(len(into)+vector.MaxBatch, other.groups.rows))
 		groups, err := a.group(b.Columns, b)
-		if err != nil {
+		if err = cmp.Or(err, a.query.cancelled()); err != nil {
 			return err
 		}
 		into = append(into, groups...)
 	}
 	for i, call := range a.calls.each {
-		if err := call.state.Merge(other.calls.each[i].state, into); err != nil {
+		if err := cmp.Or(call.state.Merge(other.calls.each[i].state, into), a.query.cancelled()); err != nil {
 			return err
 		}
 	}
-	return a.query.cancelled()
+	return nil
 }
 
 func (a *aggregator) emit(out *output) error {
@@ -151,7 +153,7 @@ func (a *aggregator) emit(out *output) error {
 			for i := range groups {
 				groups[i] = int32(start + i)
 			}
-			if err := call.state.Result(results, groups); err != nil {
+			if err := cmp.Or(call.state.Result(results, groups), a.query.cancelled()); err != nil {
 				return err
 			}
 		}

@@ -3,6 +3,7 @@ package exec
 import (
 	"math"
 
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -27,6 +28,23 @@ func (b *buffer) add(columns []*vector.Vector, rows []int32) error {
 	for i, column := range b.columns {
 		column.AppendRows(columns[i], rows)
 		bytes += columns[i].Size(rows)
+	}
+	return b.account(len(rows), bytes)
+}
+
+// fill is add for an empty buffer, and for so many rows that it must be possible to stop.
+func (b *buffer) fill(pace *bulk.Pacer, columns []*vector.Vector, rows []int32) error {
+	bytes := int64(len(rows))
+	for i, column := range b.columns {
+		column.Reset(len(rows)) // makes room for all at once
+		column.Reset(0)
+		for start, end := range pace.Pieces(len(rows)) {
+			column.AppendRows(columns[i], rows[start:end])
+			bytes += columns[i].Size(rows[start:end])
+		}
+		if err := pace.Err(); err != nil {
+			return err
+		}
 	}
 	return b.account(len(rows), bytes)
 }

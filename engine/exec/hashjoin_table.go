@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"math"
 	"slices"
 
 	"github.com/edgewire-db/edgewire/csr/bulk"
@@ -51,9 +50,9 @@ func (q *query) buildJoinTable(n *plan.Join, memory *reservation, serial bool) (
 		fresh = t.keys.Add(keys, withoutNulls(keys, b.Sel, &known), ids[start:], fresh[:0])
 	}
 	if t.keys.Len() < rows.rows {
-		t.listByKey(ids)
+		err = t.listByKey(q.pacer(), ids)
 	}
-	return t, nil
+	return t, err
 }
 
 // partners lends the rows that have the key whose number is in ids[row].
@@ -68,37 +67,37 @@ func (t *joinTable) partners(ids []int32, row int32) []int32 {
 	}
 }
 
-func (t *joinTable) listByKey(ids []int32) {
+func (t *joinTable) listByKey(pace *bulk.Pacer, ids []int32) error {
 	// Counting two places on leaves each key's start one place on, which filling then moves to its end.
 	offsets := make([]int32, t.keys.Len()+2)
-	for _, id := range ids {
-		if id != vector.Absent {
-			offsets[id+2]++
+	for start, end := range pace.Pieces(len(ids)) {
+		for _, id := range ids[start:end] {
+			if id != vector.Absent {
+				offsets[id+2]++
+			}
 		}
 	}
 	for i := 1; i < len(offsets); i++ {
 		offsets[i] += offsets[i-1]
 	}
 	t.offsets, t.order = offsets, make([]int32, len(ids))
-	for row, id := range ids {
-		if id != vector.Absent {
-			t.order[offsets[id+1]] = int32(row)
-			offsets[id+1]++
+	for start, end := range pace.Pieces(len(ids)) {
+		for row := start; row < end; row++ {
+			if id := ids[row]; id != vector.Absent {
+				t.order[offsets[id+1]] = int32(row)
+				offsets[id+1]++
+			}
 		}
 	}
+	return pace.Err()
 }
 
 // newKeyNumbers returns an empty table that suits the keys of some rows.
 func newKeyNumbers(keyTypes []*types.Type, keys []*vector.Vector, rows int) keyNumbers {
 	if len(keys) == 1 && keys[0].Rep == types.IntRep {
-		least, greatest := int64(math.MaxInt64), int64(math.MinInt64)
-		for row, key := range keys[0].Ints {
-			if !keys[0].IsNull(int32(row)) {
-				least, greatest = min(least, key), max(greatest, key)
-			}
-		}
+		least, greatest := boundsOf(keys[0])
 		const bytesPerNumber = 4
-		if span := uint64(greatest - least); least <= greatest && span < uint64(rows)*keyOverhead/bytesPerNumber {
+		if span := uint64(greatest - least); span < uint64(rows)*keyOverhead/bytesPerNumber {
 			return &closeIntegers{least: least, numbers: bulk.Make[int32](int(span) + 1)}
 		}
 	}

@@ -91,7 +91,7 @@ func (f *keyFinder) seek(run *store.Run) (csr.Span, []uint32) {
 	for i, place := range f.places {
 		f.encoded = f.def.StoredType(place).AppendKey(f.encoded, f.key[i])
 	}
-	index, err := run.IndexIfRoom(f.def, f.indexed)
+	index, err := run.IndexIfRoom(f.def, f.indexed, nil)
 	if err != nil {
 		panic(err) // which sqlerr.Recover reports as it is
 	}

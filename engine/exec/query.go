@@ -94,6 +94,9 @@ func (q *query) cancelled() error {
 	return nil
 }
 
+// pacer lets a cancellation stop passes over all the rows that an operator holds.
+func (q *query) pacer() *bulk.Pacer { return bulk.NewPacer(q.cancelled) }
+
 // run pushes all rows of a node into out.
 func (q *query) run(node plan.Node, out *output) error {
 	if q.clusters != nil && q.clusters.source == node {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/edgewire-db/edgewire/csr"
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/plan"
@@ -38,7 +39,7 @@ func (q *query) sort(n *plan.Sort, limit int, out *output) error {
 		return err
 	}
 	for _, part := range parts[1:] {
-		if err := parts[0].absorb(part); err != nil {
+		if err := cmp.Or(parts[0].absorb(part), q.cancelled()); err != nil {
 			return err
 		}
 	}
@@ -206,33 +207,42 @@ func (s *sorter) order() ([]int32, error) {
 	for i := range rows {
 		rows[i] = int32(i)
 	}
+	pace := s.query.pacer()
 	if s.numbers != nil {
-		return rows, s.query.sortByWords(rows, s.numbers.pack())
+		sortByWords(pace, rows, s.numbers.pack(pace))
+	} else {
+		s.sortFrom(pace, rows, 0)
 	}
-	err := s.sortFrom(rows, 0)
-	return rows[:min(len(rows), s.limit)], err
+	return rows[:min(len(rows), s.limit)], pace.Err()
 }
 
 // sortFrom sorts rows whose keys agree before an offset: by radix on the next
 // eight bytes, and then each tie among those likewise.
-func (s *sorter) sortFrom(rows []int32, offset int) error {
+func (s *sorter) sortFrom(pace *bulk.Pacer, rows []int32, offset int) {
 	const deepest = 64
 	if len(rows) <= fewRowsToSort || offset >= deepest {
-		slices.SortStableFunc(rows, func(a, b int32) int { return bytes.Compare(s.key(a)[offset:], s.key(b)[offset:]) })
-		return nil
+		slices.SortStableFunc(rows, func(a, b int32) int {
+			const bytesPerStep = 256
+			if key := s.key(a)[offset:]; pace.Advance(1 + len(key)/bytesPerStep) {
+				return bytes.Compare(key, s.key(b)[offset:])
+			}
+			return 0 // once stopped: rows that are all equal are soon sorted
+		})
+		return
 	}
 	words := make([]uint64, len(rows))
-	for i, row := range rows {
-		var word [8]byte
-		copy(word[:], s.key(row)[offset:])
-		words[i] = binary.BigEndian.Uint64(word[:])
-	}
-	return s.query.sortByRadix(rows, words, func(tie []int32) error {
-		// No key is a prefix of another, so if one of a tie has ended, all are equal.
-		if len(s.key(tie[0])) <= offset+8 {
-			return nil
+	for start, end := range pace.Pieces(len(rows)) {
+		for i := start; i < end; i++ {
+			var word [8]byte
+			copy(word[:], s.key(rows[i])[offset:])
+			words[i] = binary.BigEndian.Uint64(word[:])
 		}
-		return s.sortFrom(tie, offset+8)
+	}
+	sortByRadix(pace, rows, words, func(tie []int32) {
+		// No key is a prefix of another, so if one of a tie has ended, all are equal.
+		if len(s.key(tie[0])) > offset+8 {
+			s.sortFrom(pace, tie, offset+8)
+		}
 	})
 }
 
@@ -240,20 +250,22 @@ func (s *sorter) sortFrom(rows []int32, offset int) error {
 const fewRowsToSort = 32
 
 // sortByRadix sorts rows stably by a word for each, and has the rows that share one sorted further.
-func (q *query) sortByRadix(rows []int32, words []uint64, further func(tie []int32) error) error {
-	if err := q.cancelled(); err != nil {
-		return err
+func sortByRadix(pace *bulk.Pacer, rows []int32, words []uint64, further func(tie []int32)) {
+	if pace.Err() != nil {
+		return
 	}
-	unsorted := slices.Clone(rows)
-	for i, origin := range csr.Sort(words) {
-		rows[i] = unsorted[origin]
-	}
-	for start, end := range csr.Stretches(words) {
-		if end-start > 1 {
-			if err := further(rows[start:end]); err != nil {
-				return err
-			}
+	unsorted, origins := slices.Clone(rows), csr.SortPaced(words, pace)
+	for start, end := range pace.Pieces(len(rows)) {
+		for i := start; i < end; i++ {
+			rows[i] = unsorted[origins[i]]
 		}
 	}
-	return nil
+	for start, end := range csr.Stretches(words) {
+		if !pace.Advance(end - start) {
+			return
+		}
+		if end-start > 1 {
+			further(rows[start:end])
+		}
+	}
 }

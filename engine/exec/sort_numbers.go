@@ -38,7 +38,7 @@ func (k *numberKeys) add(values []*vector.Vector, sel []int32) error {
 }
 
 // pack returns words for each row that, compared in turn, sort as its terms do.
-func (k *numberKeys) pack() (words [][]uint64) {
+func (k *numberKeys) pack(pace *bulk.Pacer) (words [][]uint64) {
 	free := 0
 	// field starts the next bits of the last word, or another word if they do not fit.
 	field := func(width int) (word []uint64, shift int) {
@@ -58,14 +58,19 @@ func (k *numberKeys) pack() (words [][]uint64) {
 		}
 		least, greatest := boundsOf(column)
 		word, shift := field(bits.Len64(uint64(greatest - least)))
-		for row, value := range column.Ints {
-			switch {
-			case column.IsNull(int32(row)):
-			case term.Descending:
-				word[row] |= uint64(greatest-value) << shift
-			default:
-				word[row] |= uint64(value-least) << shift
+		for start, end := range pace.Pieces(len(word)) {
+			for row := start; row < end; row++ {
+				switch value := column.Ints[row]; {
+				case column.IsNull(int32(row)):
+				case term.Descending:
+					word[row] |= uint64(greatest-value) << shift
+				default:
+					word[row] |= uint64(value-least) << shift
+				}
 			}
+		}
+		if pace.Err() != nil {
+			break
 		}
 	}
 	return words
@@ -86,7 +91,7 @@ func boundsOf(column *vector.Vector) (least, greatest int64) {
 }
 
 // sortByWords sorts rows stably by their first word, and then each tie by the next.
-func (q *query) sortByWords(rows []int32, words [][]uint64) error {
+func sortByWords(pace *bulk.Pacer, rows []int32, words [][]uint64) {
 	if len(rows) <= fewRowsToSort {
 		slices.SortStableFunc(rows, func(a, b int32) (order int) {
 			for i := 0; order == 0 && i < len(words); i++ {
@@ -94,16 +99,17 @@ func (q *query) sortByWords(rows []int32, words [][]uint64) error {
 			}
 			return order
 		})
-		return nil
+		return
 	}
 	leading := bulk.Make[uint64](len(rows))
-	for i, row := range rows {
-		leading[i] = words[0][row]
-	}
-	return q.sortByRadix(rows, leading, func(tie []int32) error {
-		if len(words) == 1 {
-			return nil
+	for start, end := range pace.Pieces(len(rows)) {
+		for i := start; i < end; i++ {
+			leading[i] = words[0][rows[i]]
 		}
-		return q.sortByWords(tie, words[1:])
+	}
+	sortByRadix(pace, rows, leading, func(tie []int32) {
+		if len(words) > 1 {
+			sortByWords(pace, tie, words[1:])
+		}
 	})
 }

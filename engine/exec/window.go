@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/expr"
 	"github.com/edgewire-db/edgewire/engine/plan"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -23,7 +24,7 @@ type windowRows struct {
 	// groups holds the first row of each set of peers, and partitions the first
 	// group of each partition. Both end with one more entry, for the end.
 	groups, partitions []int32
-	work               int
+	pace               *bulk.Pacer
 }
 
 func (q *query) window(n *plan.Window, out *output) error {
@@ -40,7 +41,7 @@ func (q *query) window(n *plan.Window, out *output) error {
 }
 
 func (q *query) newWindowRows(n *plan.Window, memory *reservation) *windowRows {
-	w := &windowRows{query: q, node: n, terms: make([]plan.SortKey, len(n.Partition), len(n.Partition)+len(n.Order))}
+	w := &windowRows{query: q, node: n, pace: q.pacer(), terms: make([]plan.SortKey, len(n.Partition), len(n.Partition)+len(n.Order))}
 	for i, value := range n.Partition {
 		w.terms[i].Value = value
 	}
@@ -99,7 +100,7 @@ func (w *windowRows) sort() error {
 	if err != nil {
 		return err
 	}
-	return w.rows.add(s.rows.columns, order)
+	return w.rows.fill(w.pace, s.rows.columns, order)
 }
 
 // findBoundaries fills groups and partitions.
@@ -150,13 +151,10 @@ func markChanges(values *vector.Vector, marks []int, mark int) {
 	}
 }
 
-// spend notes that some rows were worked on, and checks for cancellation once a batch of them.
+// spend notes that some rows were worked on, and fails once the query is cancelled.
 func (w *windowRows) spend(rows int) error {
-	if w.work += rows; w.work < vector.MaxBatch {
-		return nil
-	}
-	w.work = 0
-	return w.query.cancelled()
+	w.pace.Advance(rows)
+	return w.pace.Err()
 }
 
 // eachRow calls visit for each row in order, with its place and its frame.

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/edgewire-db/edgewire/csr"
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/limits"
 	"github.com/edgewire-db/edgewire/engine/types"
@@ -31,16 +32,17 @@ type Index struct {
 // Index returns the run's index on the columns at some places. It builds one
 // if need be, for a caller that has made room for it along with the run.
 func (r *Run) Index(def *catalog.Table, places []int) *Index {
-	index, _ := r.index(def, places, func(*Index) error { return nil })
+	index, _ := r.index(def, places, nil, func(*Index) error { return nil })
 	return index
 }
 
-// IndexIfRoom is Index for one that is added to a stored run. It fails if the memory limit has no room to build it.
-func (r *Run) IndexIfRoom(def *catalog.Table, places []int) (*Index, error) {
-	return r.index(def, places, func(x *Index) error { return limits.Admit(x.buildingBytes(r.rows)) })
+// IndexIfRoom is Index for one that is added to a stored run. It fails if the memory
+// limit has no room to build it, or if pace stops the building.
+func (r *Run) IndexIfRoom(def *catalog.Table, places []int, pace *bulk.Pacer) (*Index, error) {
+	return r.index(def, places, pace, func(x *Index) error { return limits.Admit(x.buildingBytes(r.rows)) })
 }
 
-func (r *Run) index(def *catalog.Table, places []int, admit func(*Index) error) (*Index, error) {
+func (r *Run) index(def *catalog.Table, places []int, pace *bulk.Pacer, admit func(*Index) error) (*Index, error) {
 	r.indexMu.Lock()
 	defer r.indexMu.Unlock()
 	for _, index := range r.indexes {
@@ -52,7 +54,9 @@ func (r *Run) index(def *catalog.Table, places []int, admit func(*Index) error) 
 	if err := admit(index); err != nil {
 		return nil, err
 	}
-	index.build(r.rows)
+	if err := index.build(r.rows, pace); err != nil {
+		return nil, err
+	}
 	r.indexes = append(r.indexes, index)
 	return index, nil
 }
@@ -95,32 +99,49 @@ func (x *Index) describes(def *catalog.Table, stored int) bool {
 	return true
 }
 
-func (x *Index) build(rows int) {
+func (x *Index) build(rows int, pace *bulk.Pacer) error {
 	positions := make([]uint32, 0, rows)
 	x.heads = make([]uint64, 0, rows)
 	var key []byte
-	for position := range uint32(rows) {
+	for position := uint32(0); int(position) < rows && pace.Advance(1); position++ {
 		if !x.columns[0].Get(position).Null {
 			key = x.AppendKey(key[:0], position)
 			positions, x.heads = append(positions, position), append(x.heads, headOf(key))
 		}
 	}
-	x.Positions = pick(positions, csr.Sort(x.heads))
-	if x.hasWholeHeads() {
-		return
+	x.Positions = csr.SortPaced(x.heads, pace)
+	for start, end := range pace.Pieces(len(positions)) {
+		for entry := start; entry < end; entry++ {
+			x.Positions[entry] = positions[x.Positions[entry]]
+		}
 	}
+	if pace.Err() == nil && !x.hasWholeHeads() {
+		x.sortTies(pace)
+	}
+	return pace.Err()
+}
+
+// sortTies orders the entries that share a head by their whole keys.
+func (x *Index) sortTies(pace *bulk.Pacer) {
 	type entry struct {
 		key      string
 		position uint32
 	}
 	var tied []entry
+	var key []byte
 	forEachTie(x.heads, func(start, end int) {
 		tied = slices.Grow(tied[:0], end-start)
 		for _, position := range x.Positions[start:end] {
+			if !pace.Advance(1) {
+				return
+			}
 			key = x.AppendKey(key[:0], position)
 			tied = append(tied, entry{string(key), position})
 		}
 		slices.SortFunc(tied, func(a, b entry) int {
+			if !pace.Advance(1) {
+				return 0 // entries that are all equal are soon sorted
+			}
 			return cmp.Or(strings.Compare(a.key, b.key), cmp.Compare(a.position, b.position))
 		})
 		for i, e := range tied {

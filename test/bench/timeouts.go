@@ -15,6 +15,9 @@ var longWorkload = []query{
 	{name: "all_shortest", text: `SELECT count(*) FROM GRAPH_TABLE (MATCH ALL SHORTEST (a)-[:follow]->*(b) COLUMNS (b.vid))`},
 	{name: "cheapest", text: `SELECT count(*) FROM GRAPH_TABLE (MATCH ANY CHEAPEST (a)-[f:follow COST f.weight]->*(b) COLUMNS (b.vid))`},
 	{name: "sort", text: `SELECT weight FROM follow ORDER BY since, weight, dst OFFSET 1000000000`},
+	{name: "sort_long_text", text: `SELECT vid FROM person ORDER BY repeat('x', 70) || md5(name) OFFSET 1000000000`},
+	{name: "group_by", text: `SELECT max(mean) FROM (SELECT avg(weight) AS mean FROM follow GROUP BY src + dst) groups`},
+	{name: "create_index", text: `CREATE INDEX ON follow (since, weight)`},
 	{name: "pagerank", text: `SELECT count(*) FROM pagerank('follow', iterations => 1000)`},
 	{name: "strong_components", text: `SELECT count(*) FROM strong_components('follow')`},
 	{name: "label_propagation", text: `SELECT count(*) FROM label_propagation('follow')`},
@@ -25,7 +28,7 @@ var longWorkload = []query{
 }
 
 // timeLimits differ, so that they strike a statement in different phases of its work.
-var timeLimits = []time.Duration{10 * time.Millisecond, 100 * time.Millisecond, 300 * time.Millisecond, time.Second}
+var timeLimits = []time.Duration{10 * time.Millisecond, 100 * time.Millisecond, 300 * time.Millisecond, time.Second, 3 * time.Second}
 
 func (b *bench) timeoutsSuite(ctx context.Context) (string, error) {
 	engines, queries := b.among(edgewireName), b.chosen(longWorkload)
@@ -40,7 +43,9 @@ func (b *bench) timeoutsSuite(ctx context.Context) (string, error) {
 	for _, limit := range timeLimits {
 		t[0] = append(t[0], fmt.Sprintf("Limit of %s ms", millis(limit)))
 	}
-	err = b.with(ctx, engines[0], g, func(in *instance) error {
+	own := engines[0]
+	own.shared = false // an index that was built stays in memory, though it is rolled back
+	err = b.with(ctx, own, g, func(in *instance) error {
 		for _, q := range queries {
 			row := []string{q.name}
 			for _, limit := range timeLimits {

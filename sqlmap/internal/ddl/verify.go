@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/builtin"
 	"github.com/edgewire-db/edgewire/engine/catalog"
 	"github.com/edgewire-db/edgewire/engine/expr"
@@ -39,10 +40,11 @@ func (c *Context) replaceTable(def *catalog.Table) error {
 
 // buildIndexes builds those that the runs lack, so that no reader has to.
 func (c *Context) buildIndexes(def *catalog.Table) error {
+	pace := bulk.NewPacer(func() error { return context.Cause(c.Context) })
 	for _, stored := range c.Txn.Snapshot().Table(def).Parts {
 		for i := range def.Indexes {
-			if index := &def.Indexes[i]; !def.IsRowOrder(index) && c.Context.Err() == nil {
-				if _, err := stored.Run.IndexIfRoom(def, index.Columns); err != nil {
+			if index := &def.Indexes[i]; !def.IsRowOrder(index) {
+				if _, err := stored.Run.IndexIfRoom(def, index.Columns, pace); err != nil {
 					return err
 				}
 			}

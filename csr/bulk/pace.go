@@ -1,0 +1,48 @@
+package bulk
+
+import "iter"
+
+// Pacer lets one goroutine's passes over large arrays be stopped. Once its check
+// has failed, the passes that remain do nothing, so a caller need only ask for Err
+// before it uses their result. A nil Pacer never stops.
+type Pacer struct {
+	check func() error
+	steps int
+	err   error
+}
+
+// stepsPerCheck is as many as a batch has rows.
+const stepsPerCheck = 2048
+
+// NewPacer returns a Pacer that calls check as work mounts up.
+func NewPacer(check func() error) *Pacer { return &Pacer{check: check} }
+
+// Advance counts some steps of work, and reports whether to go on.
+func (p *Pacer) Advance(steps int) bool {
+	if p == nil {
+		return true
+	}
+	if p.steps += steps; p.steps >= stepsPerCheck && p.err == nil {
+		p.steps, p.err = 0, p.check()
+	}
+	return p.err == nil
+}
+
+// Pieces yields the bounds of the pieces of a pass over n elements, until it is stopped.
+func (p *Pacer) Pieces(n int) iter.Seq2[int, int] {
+	return func(yield func(start, end int) bool) {
+		for start := 0; start < n; start += stepsPerCheck {
+			if end := min(start+stepsPerCheck, n); !p.Advance(end-start) || !yield(start, end) {
+				return
+			}
+		}
+	}
+}
+
+// Err returns the error that stopped the work, if one has.
+func (p *Pacer) Err() error {
+	if p == nil {
+		return nil
+	}
+	return p.err
+}

@@ -1,0 +1,42 @@
+package limits
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/edgewire-db/edgewire/test/internal/program"
+)
+
+// Each statement gets ever more time until it ends, so that it is stopped in many phases of its work.
+// Wherever that is, no half-done pass may reach a result or a later statement.
+func TestStoppedWorkLeavesNothingBehind(t *testing.T) {
+	p := program.Serve(t)
+	conn := connect(t, p)
+	// a is a shuffle of 0 to 59999, and s sorts as a does, after a long prefix.
+	expect(t, conn, ok, `CREATE TABLE t AS SELECT a, a % 100 AS b, lpad(a::text, 80, '0') AS s
+		FROM (SELECT i * 7919 % 60000 AS a FROM generate_series(1, 60000) i) shuffled`)
+	for _, c := range []struct{ sql, want string }{
+		{"SELECT a FROM t ORDER BY b, a DESC OFFSET 59999", "99"},
+		{"SELECT a FROM t ORDER BY s OFFSET 59999", "59999"},
+		{"SELECT count(*) FROM (SELECT a, rank() OVER (ORDER BY a) AS r FROM t) ranked WHERE r = a + 1", "60000"},
+		{"SELECT percentile_disc(0.5) WITHIN GROUP (ORDER BY a) FROM t", "29999"},
+		{"SELECT max(mean)::int FROM (SELECT avg(a) AS mean FROM t GROUP BY a / 3) groups", "59998"},
+		{"SELECT count(*) FROM t x JOIN t y ON x.a / 2 = y.a / 2", "120000"},
+		{"CREATE INDEX ON t (b, a); SELECT count(*) FROM t WHERE b = 7 AND a < 30000", "300"},
+		{"CREATE INDEX ON t (s); SELECT count(*) FROM t WHERE s BETWEEN lpad('', 80, '0') AND lpad('99', 80, '0')", "100"},
+	} {
+		for limit := 1; ; limit += 1 + limit/4 {
+			results, err := conn.Exec(t.Context(), fmt.Sprint("SET LOCAL statement_timeout = ", limit, "; ", c.sql)).ReadAll()
+			if outcome(err) == "57014" {
+				continue
+			}
+			if err != nil {
+				t.Fatalf("%s: %v", c.sql, err)
+			}
+			if rows := results[len(results)-1].Rows; len(rows) != 1 || string(rows[0][0]) != c.want {
+				t.Errorf("%s: with %d ms got %q, want %s", c.sql, limit, rows, c.want)
+			}
+			break
+		}
+	}
+}
