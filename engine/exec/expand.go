@@ -99,6 +99,8 @@ type entryList struct {
 	neighbors []uint32
 	// positions holds each entry's position, or is nil if that is the entry's own number.
 	positions []uint32
+	// near holds each left row's vertex if the list is a copy of neighbours, whose entries are in no part.
+	near []int64
 }
 
 func (l *entryList) position(entry uint32) uint32 {
@@ -170,30 +172,18 @@ func (w *walker) walk(keys []*vector.Vector, sel []int32) (err error) {
 		w.countChanged(delta, keys, sel)
 		return w.matcher.query.cancelled()
 	case delta != nil:
-		var unchanged []int32
-		unchanged, sel = w.split(delta.Changed.Set, keys[0].Ints, sel)
-		if err := w.walkPart(0, nil, keys, unchanged); err != nil {
-			return err
-		}
+		return w.walkChanged(delta, keys, sel)
 	}
+	return w.walkParts(keys, sel)
+}
+
+func (w *walker) walkParts(keys []*vector.Vector, sel []int32) error {
 	for part := range w.table.Parts {
 		if err := w.walkPart(part, w.table.Parts[part].Deleted, keys, sel); err != nil {
 			return err
 		}
 	}
 	return w.matcher.query.cancelled()
-}
-
-// split divides the selected rows by whether their vertex is in a set.
-func (w *walker) split(set csr.Set, vertices []int64, sel []int32) (outside, inside []int32) {
-	w.divided = vector.Resize(w.divided, 2*len(sel))
-	outside, inside = w.divided[:len(sel)], w.divided[len(sel):]
-	n := 0
-	for i, row := range sel {
-		outside[i-n], inside[n] = row, row
-		n += int(set.Bit(uint32(vertices[row])))
-	}
-	return outside[:len(sel)-n], inside[:n]
 }
 
 func (w *walker) walkPart(part int, deleted *store.Deletions, keys []*vector.Vector, sel []int32) error {
@@ -254,6 +244,10 @@ func (w *walker) offer(list *entryList, leftRows []int32, entries []uint32) erro
 
 // read adds the rows of some entries to the batch.
 func (w *walker) read(list *entryList, entries []uint32) {
+	if list.near != nil {
+		w.readEnds(list, entries)
+		return
+	}
 	if list.positions == nil {
 		w.append(list.part, entries)
 		return

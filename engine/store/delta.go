@@ -28,7 +28,14 @@ type Delta struct {
 	Changed csr.RankedSet
 	// Added lists the live edges of the later runs, and Removed the deleted ones of the first. Both go by rank in Changed.
 	Added, Removed *csr.Adjacency
+
+	table     *Table
+	direction csr.Direction
+	lists     earned[csr.Adjacency]
 }
+
+// bytesPerListEntry is the size of a neighbour or an offset in a copied list.
+const bytesPerListEntry = 4
 
 func (t *Table) isOneWholeRun() bool { return len(t.Parts) == 1 && t.Parts[0].Deleted == nil }
 
@@ -62,21 +69,46 @@ func (t *Table) Delta(direction csr.Direction, vertices int) *Delta {
 		changed.AddAll(added[0])
 		changed.AddAll(removed[0])
 		ranked := changed.Ranked()
-		return &Delta{ranked, ranked.Adjacency(added[0], added[1]), ranked.Adjacency(removed[0], removed[1])}
+		return &Delta{
+			Changed: ranked, Added: ranked.Adjacency(added[0], added[1]), Removed: ranked.Adjacency(removed[0], removed[1]),
+			table: t, direction: direction,
+		}
+	})
+}
+
+// Lists notes that so many changed vertices are about to be walked from, and returns the live neighbours of all of them, by
+// rank in Changed. It returns nil if too few have been for that copy to pay, or if the memory limit has no room for it.
+func (d *Delta) Lists(vertices int) *csr.Adjacency {
+	const copiesPerWalk = 16 // copying goes in order, where a walk misses the cache in each run
+	changed := d.Added.Limit()
+	return d.lists.after(vertices, changed/copiesPerWalk, func() *csr.Adjacency {
+		first, entries := d.table.Parts[0].Run.Adjacency(d.direction), len(d.Added.Neighbors)-len(d.Removed.Neighbors)
+		for vertex := range d.Changed.All() {
+			entries += first.Find(vertex).Len()
+		}
+		if entries > maxRunRows || !limits.HasRoom(int64(entries+changed)*bytesPerListEntry) {
+			return nil
+		}
+		offsets, neighbors := bulk.Make[uint32](changed + 1)[:1], bulk.Make[uint32](entries)[:0]
+		for vertex := range d.Changed.All() {
+			neighbors = d.table.AppendNeighbors(neighbors, d.direction, vertex)
+			offsets = append(offsets, uint32(len(neighbors)))
+		}
+		return csr.FromOffsets(offsets, neighbors)
 	})
 }
 
 // Lists is Delta for a walk that wants one sorted list of each vertex's live neighbours, and no positions.
 // A table that has changed copies them from its runs, if the memory limit has room.
 func (t *Table) Lists(direction csr.Direction, vertices int) *csr.Adjacency {
-	const copiesPerWalk, bytesPerEntry = 32, 4
+	const copiesPerWalk = 32
 	if t.isOneWholeRun() {
 		return t.Parts[0].Run.Adjacency(direction)
 	}
 	limit := t.vertexLimit(direction)
 	price := (t.Len() + limit) / copiesPerWalk
 	return t.lists[direction].after(vertices, price, func() *csr.Adjacency {
-		if t.Len() > maxRunRows || !limits.HasRoom(int64(t.Len()+limit)*bytesPerEntry) {
+		if t.Len() > maxRunRows || !limits.HasRoom(int64(t.Len()+limit)*bytesPerListEntry) {
 			return nil
 		}
 		return t.copyLists(direction, limit)
