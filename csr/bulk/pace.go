@@ -7,7 +7,7 @@ import "iter"
 // before it uses their result. A nil Pacer never stops.
 type Pacer struct {
 	check func() error
-	steps int
+	left  int // steps until the next check
 	err   error
 }
 
@@ -15,17 +15,26 @@ type Pacer struct {
 const stepsPerCheck = 2048
 
 // NewPacer returns a Pacer that calls check as work mounts up.
-func NewPacer(check func() error) *Pacer { return &Pacer{check: check} }
+func NewPacer(check func() error) *Pacer { return &Pacer{check: check, left: stepsPerCheck} }
 
 // Advance counts some steps of work, and reports whether to go on.
 func (p *Pacer) Advance(steps int) bool {
 	if p == nil {
 		return true
 	}
-	if p.steps += steps; p.steps >= stepsPerCheck && p.err == nil {
-		p.steps, p.err = 0, p.check()
+	p.left -= steps
+	return p.left > 0 || p.renew()
+}
+
+func (p *Pacer) renew() bool {
+	if p.err == nil {
+		p.err = p.check()
 	}
-	return p.err == nil
+	if p.err != nil {
+		return false
+	}
+	p.left = stepsPerCheck
+	return true
 }
 
 // Pieces yields the bounds of the pieces of a pass over n elements, until it is stopped.

@@ -260,11 +260,11 @@ func sortByRadix(pace *bulk.Pacer, rows []int32, words []uint64, further func(ti
 			rows[i] = unsorted[origins[i]]
 		}
 	}
+	if pace.Err() != nil {
+		return
+	}
 	for start, end := range csr.Stretches(words) {
-		if !pace.Advance(end - start) {
-			return
-		}
-		if end-start > 1 {
+		if end-start > 1 && pace.Advance(end-start) {
 			further(rows[start:end])
 		}
 	}

@@ -151,12 +151,6 @@ func markChanges(values *vector.Vector, marks []int, mark int) {
 	}
 }
 
-// spend notes that some rows were worked on, and fails once the query is cancelled.
-func (w *windowRows) spend(rows int) error {
-	w.pace.Advance(rows)
-	return w.pace.Err()
-}
-
 // eachRow calls visit for each row in order, with its place and its frame.
 func (w *windowRows) eachRow(frame plan.Frame, visit func(*expr.WindowRow) error) error {
 	f, err := w.newFramer(frame)
@@ -173,8 +167,8 @@ func (w *windowRows) eachRow(frame plan.Frame, visit func(*expr.WindowRow) error
 				if err := f.locate(&at, groups); err != nil {
 					return err
 				}
-				if err := cmp.Or(visit(&at), w.spend(1)); err != nil {
-					return err
+				if err := visit(&at); err != nil || !w.pace.Advance(1) {
+					return cmp.Or(err, w.pace.Err())
 				}
 			}
 		}

@@ -71,8 +71,8 @@ func (f *frameFolder) add(state expr.Accumulator, group int32, span expr.Span) e
 		for _, row := range sel {
 			f.targets[row] = group
 		}
-		if err := cmp.Or(state.Add(f.args, sel, f.targets, nil), f.spend(len(sel))); err != nil {
-			return err
+		if err := state.Add(f.args, sel, f.targets, nil); err != nil || !f.pace.Advance(len(sel)) {
+			return cmp.Or(err, f.pace.Err())
 		}
 	}
 	return nil

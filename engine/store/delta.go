@@ -29,9 +29,8 @@ type Delta struct {
 	// Added lists the live edges of the later runs, and Removed the deleted ones of the first. Both go by rank in Changed.
 	Added, Removed *csr.Adjacency
 
-	table     *Table
-	direction csr.Direction
-	lists     earned[csr.Adjacency]
+	first *csr.Adjacency
+	lists earned[csr.Adjacency]
 }
 
 // bytesPerListEntry is the size of a neighbour or an offset in a copied list.
@@ -71,7 +70,7 @@ func (t *Table) Delta(direction csr.Direction, vertices int) *Delta {
 		ranked := changed.Ranked()
 		return &Delta{
 			Changed: ranked, Added: ranked.Adjacency(added[0], added[1]), Removed: ranked.Adjacency(removed[0], removed[1]),
-			table: t, direction: direction,
+			first: first.Run.Adjacency(direction),
 		}
 	})
 }
@@ -82,20 +81,33 @@ func (d *Delta) Lists(vertices int) *csr.Adjacency {
 	const copiesPerWalk = 16 // copying goes in order, where a walk misses the cache in each run
 	changed := d.Added.Limit()
 	return d.lists.after(vertices, changed/copiesPerWalk, func() *csr.Adjacency {
-		first, entries := d.table.Parts[0].Run.Adjacency(d.direction), len(d.Added.Neighbors)-len(d.Removed.Neighbors)
+		entries := len(d.Added.Neighbors) - len(d.Removed.Neighbors)
 		for vertex := range d.Changed.All() {
-			entries += first.Find(vertex).Len()
+			entries += d.first.Find(vertex).Len()
 		}
 		if entries > maxRunRows || !limits.HasRoom(int64(entries+changed)*bytesPerListEntry) {
 			return nil
 		}
 		offsets, neighbors := bulk.Make[uint32](changed + 1)[:1], bulk.Make[uint32](entries)[:0]
 		for vertex := range d.Changed.All() {
-			neighbors = d.table.AppendNeighbors(neighbors, d.direction, vertex)
+			neighbors = d.appendLive(neighbors, vertex, uint32(len(offsets)-1))
 			offsets = append(offsets, uint32(len(neighbors)))
 		}
 		return csr.FromOffsets(offsets, neighbors)
 	})
+}
+
+// appendLive appends the live neighbours of a changed vertex, in order.
+func (d *Delta) appendLive(dst []uint32, vertex, rank uint32) []uint32 {
+	start, removed := len(dst), d.Removed.Of(rank)
+	for _, neighbor := range d.first.Of(vertex) {
+		if len(removed) > 0 && removed[0] == neighbor {
+			removed = removed[1:]
+		} else {
+			dst = append(dst, neighbor)
+		}
+	}
+	return csr.Merge(dst, start, d.Added.Of(rank))
 }
 
 // Lists is Delta for a walk that wants one sorted list of each vertex's live neighbours, and no positions.
@@ -116,14 +128,14 @@ func (t *Table) Lists(direction csr.Direction, vertices int) *csr.Adjacency {
 }
 
 func (t *Table) copyLists(direction csr.Direction, limit int) *csr.Adjacency {
-	first := t.Parts[0].Run.Adjacency(direction)
-	changed := t.Delta(direction, maxRunRows).Changed
+	delta, rank := t.Delta(direction, maxRunRows), uint32(0)
 	offsets, neighbors := bulk.Make[uint32](limit+1), bulk.Make[uint32](t.Len())[:0]
 	for vertex := range uint32(limit) {
-		if changed.Has(vertex) {
-			neighbors = t.AppendNeighbors(neighbors, direction, vertex)
+		if delta.Changed.Has(vertex) {
+			neighbors = delta.appendLive(neighbors, vertex, rank)
+			rank++
 		} else {
-			neighbors = append(neighbors, first.Of(vertex)...)
+			neighbors = append(neighbors, delta.first.Of(vertex)...)
 		}
 		offsets[vertex+1] = uint32(len(neighbors))
 	}

@@ -48,13 +48,21 @@ func (t *Table) EdgesAt(vertex uint32) iter.Seq[Ref] {
 // SplitLinked appends to linked those of some vertices that have a live edge
 // into a set, going in a direction. It narrows vertices, in place, to the others.
 func (t *Table) SplitLinked(direction csr.Direction, vertices []uint32, set csr.Set, linked []int64) ([]uint32, []int64) {
-	for _, part := range t.Parts {
+	delta := t.Delta(direction, len(vertices))
+	for number, part := range t.Parts {
 		adjacency, others := part.Run.Adjacency(direction), vertices[:0]
 	each:
 		for _, vertex := range vertices {
+			deleted := part.Deleted
+			if delta != nil && !delta.Changed.Has(vertex) {
+				if deleted = nil; number > 0 {
+					others = append(others, vertex)
+					continue
+				}
+			}
 			span := adjacency.Find(vertex)
 			for i, neighbor := range adjacency.Neighbors[span.Start:span.End] {
-				if set.Has(neighbor) && (part.Deleted == nil || !part.Deleted.Has(adjacency.Position(span.Start+uint32(i)))) {
+				if set.Has(neighbor) && (deleted == nil || !deleted.Has(adjacency.Position(span.Start+uint32(i)))) {
 					linked = append(linked, int64(vertex))
 					continue each
 				}
