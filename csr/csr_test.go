@@ -28,7 +28,7 @@ func TestAdjacencyListsEveryEdge(t *testing.T) {
 		for i := range keys {
 			keys[i] = uint64(sources[i])<<32 | uint64(destinations[i])
 		}
-		Sort(keys)
+		Sort(keys, nil)
 		for i, key := range keys {
 			sources[i], destinations[i] = uint32(key>>32), uint32(key)
 		}
@@ -66,7 +66,7 @@ func TestSortIsStable(t *testing.T) {
 		}
 		slices.SortStableFunc(want, func(a, b uint32) int { return cmp.Compare(original[a], original[b]) })
 		keys := slices.Clone(original)
-		if got := Sort(keys); !slices.Equal(got, want) || !slices.IsSorted(keys) {
+		if got := Sort(keys, nil); !slices.Equal(got, want) || !slices.IsSorted(keys) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	})

@@ -19,14 +19,15 @@ func (s Set) Ranked() RankedSet {
 	return RankedSet{s, before}
 }
 
-func (r RankedSet) rank(member uint32) uint32 {
+// Rank returns the number of members below a member.
+func (r RankedSet) Rank(member uint32) uint32 {
 	return r.before[member/64] + uint32(bits.OnesCount64(r.Set[member/64]&(1<<(member%64)-1)))
 }
 
 // RankAll stores in ranks[row] the rank of each selected vertex, which must be a member.
 func (r RankedSet) RankAll(vertices []int64, sel []int32, ranks []int64) {
 	for _, row := range sel {
-		ranks[row] = int64(r.rank(uint32(vertices[row])))
+		ranks[row] = int64(r.Rank(uint32(vertices[row])))
 	}
 }
 
@@ -34,7 +35,7 @@ func (r RankedSet) RankAll(vertices []int64, sel []int32, ranks []int64) {
 func (r RankedSet) Adjacency(near, far []uint32) *Adjacency {
 	offsets := make([]uint32, r.before[len(r.Set)]+1)
 	for i, member := range near {
-		near[i] = r.rank(member)
+		near[i] = r.Rank(member)
 		offsets[near[i]+1]++
 	}
 	for i := 1; i < len(offsets); i++ {

@@ -9,13 +9,11 @@ import (
 )
 
 // Sort sorts keys in place, stably, and returns where each one came from.
+// If pace stops it, the keys and the result are undefined.
 //
 // It is a radix sort over the bits in which the keys differ: dense ids have few
 // of those, so a graph's edges sort in a handful of sequential passes.
-func Sort[K uint32 | uint64](keys []K) (origins []uint32) { return SortPaced(keys, nil) }
-
-// SortPaced is a Sort that pace may stop, which leaves the keys and the result undefined.
-func SortPaced[K uint32 | uint64](keys []K, pace *bulk.Pacer) (origins []uint32) {
+func Sort[K uint32 | uint64](keys []K, pace *bulk.Pacer) (origins []uint32) {
 	origins = identity(len(keys))
 	if !slices.IsSorted(keys) {
 		(&radixSorter[K]{pace: pace}).sortBy(keys, origins, ^uint64(0))
@@ -113,9 +111,7 @@ func (s *radixSorter[K]) sortBy(keys []K, origins []uint32, mask uint64) {
 		varying &^= digitMask << shift
 		var next [digitMask + 1]uint32
 		for start, end := range s.pace.Pieces(len(keys)) {
-			for _, key := range fromKeys[start:end] {
-				next[key>>shift&digitMask]++
-			}
+			countDigits(fromKeys[start:end], shift, &next)
 		}
 		var start uint32
 		for digit, count := range next {
@@ -133,12 +129,24 @@ func (s *radixSorter[K]) sortBy(keys []K, origins []uint32, mask uint64) {
 	copy(origins, fromOrigins)
 }
 
+// countDigits is kept out of line, as dealByDigit is: within sortBy their loops run short of registers.
+//
+//go:noinline
+func countDigits[K uint32 | uint64](keys []K, shift uint, counts *[digitMask + 1]uint32) {
+	for _, key := range keys {
+		counts[key>>(shift%64)&digitMask]++
+	}
+}
+
 // dealByDigit moves each key, with its origin, to the next place for its digit.
+//
+//go:noinline
 func dealByDigit[K uint32 | uint64](toKeys []K, toOrigins []uint32, keys []K, origins []uint32, shift uint, next *[digitMask + 1]uint32) {
 	for i, key := range keys {
-		place := &next[key>>shift&digitMask]
-		toKeys[*place], toOrigins[*place] = key, origins[i]
-		*place++
+		cursor := &next[key>>(shift%64)&digitMask]
+		at := *cursor
+		*cursor++
+		toKeys[at], toOrigins[at] = key, origins[i]
 	}
 }
 

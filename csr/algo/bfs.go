@@ -15,7 +15,7 @@ func BFS(j Job, g *Graph, source uint32) (depths []int32, err error) {
 		v := queue[0]
 		for side := range sides {
 			neighbors := sides[side].of(v)
-			p.advance(len(neighbors))
+			p.Advance(1 + len(neighbors))
 			for _, u := range neighbors {
 				if depths[u] == Unreached {
 					depths[u], queue = depths[v]+1, append(queue, u)

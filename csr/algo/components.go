@@ -13,7 +13,7 @@ func ConnectedComponents(j Job, g *Graph) (components []uint32, err error) {
 	j.share(g.vertices, func(w *worker, chunk []uint32) {
 		for _, v := range chunk {
 			neighbors, root := g.edges[csr.Out].of(v), sets.root(v)
-			w.advance(len(neighbors))
+			w.Advance(1 + len(neighbors))
 			for _, u := range neighbors {
 				if atomic.LoadUint32(&sets[u]) != root {
 					root = sets.unite(root, u)
@@ -24,7 +24,7 @@ func ConnectedComponents(j Job, g *Graph) (components []uint32, err error) {
 	// Parents come first, so each points at its root by the time that its children look.
 	p := j.pacer()
 	for _, v := range g.vertices {
-		p.advance(0)
+		p.Advance(1)
 		sets[v] = sets[sets[v]]
 	}
 	return g.nameGroups(j, sets), nil

@@ -9,12 +9,12 @@ func ShortestDistances(j Job, g *Graph, source uint32) (distances []float64, err
 	}
 	queue := nearestFirst{distances, append(allocate[uint32](j, len(g.vertices))[:0], source), allocate[uint32](j, g.limit)}
 	sides, p := g.leaving(), j.pacer()
-	for distances[source] = 0; len(queue.heap) > 0; p.advance(0) {
+	for distances[source] = 0; len(queue.heap) > 0; p.Advance(1) {
 		v := queue.pop()
 		for side := range sides {
 			l := &sides[side]
 			for entry, end := l.span(v); entry < end; entry++ {
-				p.advance(0)
+				p.Advance(1)
 				queue.offer(l.neighbors[entry], distances[v]+l.weight(entry))
 			}
 		}

@@ -56,7 +56,7 @@ func NewGraph(j Job, in Input) (g *Graph, err error) {
 	g.vertices = allocate[uint32](j, in.Limit)[:0]
 	p := j.pacer()
 	for v := range uint32(in.Limit) {
-		p.advance(0)
+		p.Advance(1)
 		if in.Within.Has(v) || len(g.edges[csr.Out].of(v)) > 0 || len(g.edges[csr.In].of(v)) > 0 {
 			g.vertices = append(g.vertices, v)
 		}
@@ -91,7 +91,7 @@ func (g *Graph) leaving() []lists {
 func (g *Graph) nameGroups(j Job, groups []uint32) []uint32 {
 	leastPlusOne, p := allocate[uint32](j, g.limit), j.pacer()
 	for _, v := range g.vertices {
-		p.advance(0)
+		p.Advance(1)
 		if least := &leastPlusOne[groups[v]]; *least == 0 || g.compare(v, *least-1) < 0 {
 			*least = v + 1
 		}

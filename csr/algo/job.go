@@ -2,10 +2,11 @@ package algo
 
 import (
 	"context"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"unsafe"
+
+	"github.com/edgewire-db/edgewire/csr/bulk"
 )
 
 // Job is the resources of one computation.
@@ -56,41 +57,26 @@ func allocate[T any](j Job, n int) []T {
 func push[T any](j Job, list []T, element T) []T {
 	if len(list) == cap(list) {
 		grown := allocate[T](j, 2*len(list)+16)[:0]
-		for chunk := range slices.Chunk(list, stepsPerCheck) {
-			j.checkCancelled()
-			grown = append(grown, chunk...)
+		for start, end := range j.pacer().Pieces(len(list)) {
+			grown = append(grown, list[start:end]...)
 		}
 		list = grown
 	}
 	return append(list, element)
 }
 
-// pacer looks for cancellation as one goroutine's work mounts up.
-type pacer struct {
-	job   *Job
-	steps int
-}
-
-// stepsPerCheck is a few milliseconds' worth, if each step misses the cache.
-const stepsPerCheck = 1 << 14
-
-func (j Job) pacer() *pacer { return &pacer{job: &j} }
-
-// advance counts one step, and one more for each of some edges.
-func (p *pacer) advance(edges int) {
-	if p.steps += 1 + edges; p.steps >= stepsPerCheck {
-		p.check()
-	}
-}
-
-func (p *pacer) check() {
-	p.steps = 0
-	p.job.checkCancelled()
+// pacer halts a cancelled job from within Advance, so its callers can ignore the result.
+func (j Job) pacer() *bulk.Pacer {
+	return bulk.NewPacer(func() error {
+		j.checkCancelled()
+		return nil
+	})
 }
 
 // worker is one of the goroutines of Job.share.
 type worker struct {
-	pacer
+	*bulk.Pacer
+	job *Job
 	// number is below Job.Workers.
 	number int
 }
@@ -110,9 +96,9 @@ func (j Job) share(vertices []uint32, visit func(w *worker, chunk []uint32)) {
 				next.Store(total)
 			}
 		}()
-		w := &worker{pacer{job: &j}, number}
+		w := &worker{j.pacer(), &j, number}
 		for end := next.Add(chunkSize); end-chunkSize < total; end = next.Add(chunkSize) {
-			w.advance(chunkSize)
+			w.Advance(chunkSize)
 			visit(w, vertices[end-chunkSize:min(end, total)])
 		}
 	}

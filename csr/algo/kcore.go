@@ -11,12 +11,12 @@ func KCore(j Job, g *Graph) (cores []uint32, err error) {
 	// order lists the vertices by degree, those of degree d from starts[d]. places is its inverse.
 	order, places, starts := allocate[uint32](j, len(g.vertices)), allocate[uint32](j, g.limit), allocate[int](j, len(g.vertices))
 	for _, v := range g.vertices {
-		p.advance(0)
+		p.Advance(1)
 		starts[degrees[v]]++
 	}
 	accumulate(p, starts)
 	for _, v := range g.vertices {
-		p.advance(0)
+		p.Advance(1)
 		starts[degrees[v]]--
 		order[starts[degrees[v]]], places[v] = v, uint32(starts[degrees[v]])
 	}
@@ -30,9 +30,9 @@ func KCore(j Job, g *Graph) (cores []uint32, err error) {
 			degrees[u]--
 		}
 	}
-	w, marks := &worker{pacer: *p}, allocate[uint8](j, g.limit)
+	w, marks := &worker{Pacer: p, job: &j}, allocate[uint8](j, g.limit)
 	for i := range order {
-		w.advance(0)
+		w.Advance(1)
 		g.distinctNeighbors(w, order[i], marks, lower)
 	}
 	return degrees, nil

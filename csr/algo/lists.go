@@ -1,6 +1,9 @@
 package algo
 
-import "github.com/edgewire-db/edgewire/csr"
+import (
+	"github.com/edgewire-db/edgewire/csr"
+	"github.com/edgewire-db/edgewire/csr/bulk"
+)
 
 // lists holds a list of neighbours for each vertex, in no particular order.
 type lists struct {
@@ -41,9 +44,9 @@ func (l *lists) weight(entry int) float64 {
 }
 
 // accumulate replaces each count by its sum with those before it, and returns the total.
-func accumulate(p *pacer, counts []int) (total int) {
+func accumulate(p *bulk.Pacer, counts []int) (total int) {
 	for i, count := range counts {
-		p.advance(0)
+		p.Advance(1)
 		total += count
 		counts[i] = total
 	}

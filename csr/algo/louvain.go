@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/edgewire-db/edgewire/csr"
+	"github.com/edgewire-db/edgewire/csr/bulk"
 )
 
 // maxSweeps bounds the passes over one level. Later ones move few nodes, which the next level can make up for.
@@ -55,17 +56,17 @@ func firstLevel(j Job, g *Graph) (l *level, nodes []uint32) {
 	order, p := allocate[uint32](j, len(g.vertices)), j.pacer()
 	copy(order, g.vertices)
 	slices.SortFunc(order, func(a, b uint32) int {
-		p.advance(0)
+		p.Advance(1)
 		return g.compare(a, b)
 	})
 	nodes = allocate[uint32](j, g.limit)
 	for node, v := range order {
-		p.advance(0)
+		p.Advance(1)
 		nodes[v] = uint32(node)
 	}
 	edges, heaviest := len(g.edges[csr.Out].neighbors), 0.0
 	for entry := range edges {
-		p.advance(0)
+		p.Advance(1)
 		heaviest = max(heaviest, g.edges[csr.Out].weight(entry))
 	}
 	_, exponent := math.Frexp(heaviest)
@@ -73,11 +74,11 @@ func firstLevel(j Job, g *Graph) (l *level, nodes []uint32) {
 
 	l = &level{allocate[int](j, len(order)+1), allocate[link](j, 2*edges)[:0], allocate[uint64](j, len(order))}
 	for node, v := range order {
-		p.advance(0)
+		p.Advance(1)
 		for direction := range g.edges {
 			side := &g.edges[direction]
 			for entry, end := side.span(v); entry < end; entry++ {
-				p.advance(0)
+				p.Advance(1)
 				weight := uint64(math.Ceil(math.Ldexp(side.weight(entry), scale)))
 				if l.degrees[node] += weight; weight > 0 && side.neighbors[entry] != v {
 					l.links = append(l.links, link{nodes[side.neighbors[entry]], weight})
@@ -99,10 +100,10 @@ func newLinkSums(j Job, groups int) *linkSums {
 	return &linkSums{allocate[uint64](j, groups), allocate[uint32](j, groups)[:0]}
 }
 
-func (s *linkSums) add(p *pacer, links []link, groupOf []uint32) {
-	p.advance(0)
+func (s *linkSums) add(p *bulk.Pacer, links []link, groupOf []uint32) {
+	p.Advance(1)
 	for _, link := range links {
-		p.advance(0)
+		p.Advance(1)
 		group := groupOf[link.node]
 		if s.weights[group] == 0 {
 			s.groups = append(s.groups, group)
@@ -126,7 +127,7 @@ func (l *level) findCommunities(j Job) (groups []uint32, count int) {
 	volumes, sums := allocate[uint64](j, n), newLinkSums(j, n)
 	var total uint64
 	for node, degree := range l.degrees {
-		p.advance(0)
+		p.Advance(1)
 		groups[node], volumes[node], total = uint32(node), degree, total+degree
 	}
 	for sweep, moved := 0, true; moved && sweep < maxSweeps; sweep++ {
@@ -150,7 +151,7 @@ func (l *level) findCommunities(j Job) (groups []uint32, count int) {
 	}
 	numberPlusOne := allocate[uint32](j, n)
 	for node, group := range groups {
-		if p.advance(0); numberPlusOne[group] == 0 {
+		if p.Advance(1); numberPlusOne[group] == 0 {
 			count++
 			numberPlusOne[group] = uint32(count)
 		}
@@ -164,12 +165,12 @@ func (l *level) contract(j Job, groups []uint32, count int) *level {
 	p := j.pacer()
 	members := lists{offsets: allocate[int](j, count+1), neighbors: allocate[uint32](j, len(groups))}
 	for _, group := range groups {
-		p.advance(0)
+		p.Advance(1)
 		members.offsets[group]++
 	}
 	accumulate(p, members.offsets)
 	for node, group := range groups {
-		p.advance(0)
+		p.Advance(1)
 		members.offsets[group]--
 		members.neighbors[members.offsets[group]] = uint32(node)
 	}

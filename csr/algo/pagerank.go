@@ -34,11 +34,11 @@ func PageRank(j Job, g *Graph, damping float64, iterations int64) (scores []floa
 		j.share(g.vertices, func(w *worker, chunk []uint32) {
 			for _, v := range chunk {
 				sources := g.edges[csr.In].of(v)
-				w.advance(len(sources))
+				w.Advance(1 + len(sources))
 				sum := sumAt(shares, sources)
 				if g.undirected {
 					others := g.edges[csr.Out].of(v)
-					w.advance(len(others))
+					w.Advance(1 + len(others))
 					sum += sumAt(shares, others) - shares[v]*int64(occurrences(others, v))
 				}
 				scores[v] = base + float64(damping*(float64(sum)/wholeScore))
@@ -55,7 +55,7 @@ func outDegrees(j Job, g *Graph) []float64 {
 			degree := len(g.edges[csr.Out].of(v))
 			if g.undirected {
 				others := g.edges[csr.In].of(v)
-				w.advance(len(others))
+				w.Advance(1 + len(others))
 				degree += len(others) - occurrences(others, v)
 			}
 			degrees[v] = float64(degree)

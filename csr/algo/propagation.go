@@ -33,7 +33,7 @@ func (g *Graph) commonestLabel(w *worker, v uint32, labels, tally []uint32) uint
 	var most uint32
 	for _, neighbors := range sides {
 		for _, u := range neighbors {
-			w.advance(0)
+			w.Advance(1)
 			tally[labels[u]]++
 			most = max(most, tally[labels[u]])
 		}
@@ -41,7 +41,7 @@ func (g *Graph) commonestLabel(w *worker, v uint32, labels, tally []uint32) uint
 	best, found := labels[v], false
 	for _, neighbors := range sides {
 		for _, u := range neighbors {
-			w.advance(0)
+			w.Advance(1)
 			label := labels[u]
 			if tally[label] == most && (!found || g.compare(label, best) < 0) {
 				best, found = label, true

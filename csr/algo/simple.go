@@ -57,7 +57,7 @@ func (g *Graph) distinctNeighbors(w *worker, v uint32, marks []uint8, visit func
 	marks[v] = 0
 	for _, neighbors := range sides {
 		for _, u := range neighbors {
-			if w.advance(0); marks[u] != 0 {
+			if w.Advance(1); marks[u] != 0 {
 				visit(v, u, marks[u])
 				marks[u] = 0
 			}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/edgewire-db/edgewire/csr"
+	"github.com/edgewire-db/edgewire/csr/bulk"
 )
 
 // StrongComponents returns the least vertex that each can both reach and be reached from.
@@ -13,12 +14,12 @@ func StrongComponents(j Job, g *Graph) (components []uint32, err error) {
 	}
 	defer catchHalt(&err)
 	t := tarjan{
-		pacer: j.pacer(), out: &g.edges[csr.Out],
+		Pacer: j.pacer(), out: &g.edges[csr.Out],
 		number: allocate[uint32](j, g.limit), component: allocate[uint32](j, g.limit),
 		open: allocate[uint32](j, len(g.vertices))[:0], path: allocate[visit](j, len(g.vertices))[:0],
 	}
 	for _, v := range g.vertices {
-		if t.advance(0); t.number[v] == 0 {
+		if t.Advance(1); t.number[v] == 0 {
 			t.search(v)
 		}
 	}
@@ -27,7 +28,7 @@ func StrongComponents(j Job, g *Graph) (components []uint32, err error) {
 
 // tarjan is the state of Tarjan's algorithm, with the depth-first path kept on the heap.
 type tarjan struct {
-	*pacer
+	*bulk.Pacer
 	out *lists
 	// number counts the vertices in the order of discovery, from 1, until they are closed.
 	number     []uint32
@@ -55,7 +56,7 @@ func (t *tarjan) discover(v uint32) {
 }
 
 func (t *tarjan) search(root uint32) {
-	for t.discover(root); len(t.path) > 0; t.advance(0) {
+	for t.discover(root); len(t.path) > 0; t.Advance(1) {
 		top := &t.path[len(t.path)-1]
 		if top.next < top.end {
 			u := t.out.neighbors[top.next]
@@ -77,7 +78,7 @@ func (t *tarjan) search(root uint32) {
 
 func (t *tarjan) closeComponent(first uint32) {
 	for t.number[first] != closed {
-		t.advance(0)
+		t.Advance(1)
 		v := t.open[len(t.open)-1]
 		t.open, t.number[v], t.component[v] = t.open[:len(t.open)-1], closed, first
 	}

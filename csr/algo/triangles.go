@@ -30,7 +30,7 @@ func (g *Graph) sumOppositeSides(j Job, degrees []uint32, values sideValues) []i
 			for ab := start; ab < end; ab++ {
 				b := upward.neighbors[ab]
 				first, last := upward.span(b)
-				w.advance(last - first)
+				w.Advance(1 + last - first)
 				var facingB int64
 				for bc := first; bc < last; bc++ {
 					if c := upward.neighbors[bc]; waysFromA[c] != 0 {

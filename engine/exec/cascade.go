@@ -75,10 +75,10 @@ func (k *lostKeys) load(finder *keyFinder, row store.Ref) {
 
 // children returns the rows of a state of the child table that refer to the keys, and the next version of each one's parent.
 func (k *lostKeys) children(table *store.Table) (children, parents []store.Ref, err error) {
-	finder := newKeyFinder(k.Child, k.Key.Columns)
+	finder := k.query.newKeyFinder(k.Child, k.Key.Columns)
 	for i, row := range k.rows {
-		if i%vector.MaxBatch == 0 && k.query.cancelled() != nil {
-			return nil, nil, k.query.cancelled()
+		if !finder.pace.Advance(1) {
+			return nil, nil, finder.pace.Err()
 		}
 		k.load(finder, row)
 		children = append(children, finder.find(table, math.MaxInt)...)
@@ -152,11 +152,11 @@ func setRefs(v *vector.Vector, rows []store.Ref) {
 // mayPassOn, a key that another parent has taken over is not lost.
 func (k *lostKeys) refuseChildren(mayPassOn bool) error {
 	q, def := k.query, k.change.def
-	children, heirs := newKeyFinder(k.Child, k.Key.Columns), newKeyFinder(def, k.Key.Referenced)
+	children, heirs := q.newKeyFinder(k.Child, k.Key.Columns), q.newKeyFinder(def, k.Key.Referenced)
 	latest := q.Txn.Latest()
-	for i, row := range k.rows {
-		if i%vector.MaxBatch == 0 && q.cancelled() != nil {
-			return q.cancelled()
+	for _, row := range k.rows {
+		if !children.pace.Advance(1) {
+			return children.pace.Err()
 		}
 		if k.load(heirs, row); mayPassOn && heirs.first(latest.Table(def)) != noRow {
 			continue

@@ -65,8 +65,10 @@ type walker struct {
 	hasTargets bool
 	// merges says that the runs must be read side by side to keep parallel edges in order of rank.
 	merges bool
-	index  *indexProbe
-	pairs  *pairFilter // for the edges between two vertices
+	// readsProperties says that the scan needs more of an edge than its ends.
+	readsProperties bool
+	index           *indexProbe
+	pairs           *pairFilter // for the edges between two vertices
 
 	spans             []csr.Span
 	leftRows, divided []int32
@@ -77,6 +79,7 @@ type walker struct {
 
 func (q *query) newWalker(arm *plan.Arm, j *matcher, left, reached []*expr.Column) *walker {
 	w := &walker{tableReader: newTableReader(arm.Scan, q.snapshot.Table(arm.Scan.Table)), arm: arm, matcher: j}
+	w.readsProperties = slices.ContainsFunc(arm.Scan.Places, func(place int) bool { return !slices.Contains(arm.Scan.Table.Ends(), place) })
 	w.pass = func(b *vector.Batch) error {
 		_, err := j.match(w.leftRows, b)
 		return err

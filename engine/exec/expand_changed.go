@@ -1,8 +1,6 @@
 package exec
 
 import (
-	"slices"
-
 	"github.com/edgewire-db/edgewire/csr"
 	"github.com/edgewire-db/edgewire/engine/store"
 	"github.com/edgewire-db/edgewire/engine/vector"
@@ -17,7 +15,7 @@ func (w *walker) walkChanged(delta *store.Delta, keys []*vector.Vector, sel []in
 	if err := w.walkPart(0, nil, keys, unchanged); err != nil {
 		return err
 	}
-	if slices.ContainsFunc(w.scan.Places, func(place int) bool { return !slices.Contains(w.scan.Table.Ends(), place) }) {
+	if w.readsProperties {
 		return w.walkParts(keys, changed)
 	}
 	lists := delta.Lists(len(changed))

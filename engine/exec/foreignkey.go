@@ -10,7 +10,6 @@ import (
 	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/store"
 	"github.com/edgewire-db/edgewire/engine/types"
-	"github.com/edgewire-db/edgewire/engine/vector"
 )
 
 // settle enforces the rules between tables once the statement has made its changes. A
@@ -80,13 +79,13 @@ func (q *query) isOwn(def *catalog.Table, row store.Ref) bool {
 
 // findParents returns the ids of the rows that the inserted ones refer to.
 func (q *query) findParents(c *change, key *catalog.ForeignKey, parents *store.Table) (*roaring64.Bitmap, error) {
-	finder, origins := newKeyFinder(q.snapshot.Catalog().Table(key.Parent), key.Referenced), c.inserted.Origins
+	finder, origins := q.newKeyFinder(q.snapshot.Catalog().Table(key.Parent), key.Referenced), c.inserted.Origins
 	added := q.Txn.Snapshot().Table(c.def).Parts[len(c.before.Parts)]
 	ids, orphan := roaring64.New(), -1
 	var lastFound []types.Value
 	for position := range uint32(len(origins)) {
-		if position%vector.MaxBatch == 0 && q.cancelled() != nil {
-			return nil, q.cancelled()
+		if !finder.pace.Advance(1) {
+			return nil, finder.pace.Err()
 		}
 		if added.Deleted.Has(position) || !q.needsParent(c, key, position) {
 			continue

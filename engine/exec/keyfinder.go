@@ -7,7 +7,9 @@ import (
 	"github.com/RoaringBitmap/roaring/roaring64"
 
 	"github.com/edgewire-db/edgewire/csr"
+	"github.com/edgewire-db/edgewire/csr/bulk"
 	"github.com/edgewire-db/edgewire/engine/catalog"
+	"github.com/edgewire-db/edgewire/engine/sqlerr"
 	"github.com/edgewire-db/edgewire/engine/store"
 	"github.com/edgewire-db/edgewire/engine/types"
 )
@@ -20,14 +22,16 @@ type keyFinder struct {
 	places []int
 	// key is the values to find, in the stored types.
 	key []types.Value
+	// pace may stop the building of an index. A caller's loop over keys can share it.
+	pace *bulk.Pacer
 
 	indexed []int // the columns of an index that start with places
 	encoded []byte
 	rows    []store.Ref
 }
 
-func newKeyFinder(def *catalog.Table, places []int) *keyFinder {
-	f := &keyFinder{def: def, places: places, key: make([]types.Value, len(places)), indexed: places}
+func (q *query) newKeyFinder(def *catalog.Table, places []int) *keyFinder {
+	f := &keyFinder{def: def, places: places, key: make([]types.Value, len(places)), pace: q.pacer(), indexed: places}
 	for i := range def.Indexes {
 		if index := &def.Indexes[i]; !def.IsRowOrder(index) && len(index.Columns) >= len(places) && slices.Equal(index.Columns[:len(places)], places) {
 			f.indexed = index.Columns
@@ -91,9 +95,9 @@ func (f *keyFinder) seek(run *store.Run) (csr.Span, []uint32) {
 	for i, place := range f.places {
 		f.encoded = f.def.StoredType(place).AppendKey(f.encoded, f.key[i])
 	}
-	index, err := run.IndexIfRoom(f.def, f.indexed, nil)
+	index, err := run.IndexIfRoom(f.def, f.indexed, f.pace)
 	if err != nil {
-		panic(err) // which sqlerr.Recover reports as it is
+		panic(sqlerr.From(err)) // which sqlerr.Recover reports as it is
 	}
 	return index.Find(f.encoded), index.Positions
 }

@@ -82,9 +82,12 @@ func (a *neighborArm) neighbors(i int, vertex uint32) []uint32 {
 	switch {
 	case a.lists != nil:
 		return a.lists.Neighbors[a.spans[i].Start:a.spans[i].End]
-	case a.delta != nil && !a.delta.Changed.Has(vertex):
+	case a.delta == nil:
+		a.merged = a.table.AppendNeighbors(a.merged[:0], a.direction, vertex)
+	case a.delta.Changed.Has(vertex):
+		a.merged = a.delta.AppendNeighbors(a.merged[:0], vertex)
+	default:
 		return a.table.Parts[0].Run.Adjacency(a.direction).Of(vertex)
 	}
-	a.merged = a.table.AppendNeighbors(a.merged[:0], a.direction, vertex)
 	return a.merged
 }

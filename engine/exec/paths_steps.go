@@ -90,7 +90,7 @@ func (t *stepTable) load(side int, vertices []int64) error {
 	for row, vertex := range found.columns[side].Ints {
 		near[row] = uint32(vertex)
 	}
-	for i, origin := range csr.Sort(near) {
+	for i, origin := range csr.Sort(near, nil) {
 		order[i] = int32(origin)
 	}
 	first := int32(t.rows.rows)

@@ -254,7 +254,7 @@ func sortByRadix(pace *bulk.Pacer, rows []int32, words []uint64, further func(ti
 	if pace.Err() != nil {
 		return
 	}
-	unsorted, origins := slices.Clone(rows), csr.SortPaced(words, pace)
+	unsorted, origins := slices.Clone(rows), csr.Sort(words, pace)
 	for start, end := range pace.Pieces(len(rows)) {
 		for i := start; i < end; i++ {
 			rows[i] = unsorted[origins[i]]

@@ -58,7 +58,7 @@ func newUpserter(clause *plan.OnConflict, w *tableWriter) *upserter {
 		for i, place := range index.Columns {
 			keyTypes[i] = w.def.StoredType(place)
 		}
-		u.arbiters = append(u.arbiters, &arbiter{keyFinder: newKeyFinder(w.def, index.Columns), proposed: vector.NewKeyTable(keyTypes)})
+		u.arbiters = append(u.arbiters, &arbiter{keyFinder: q.newKeyFinder(w.def, index.Columns), proposed: vector.NewKeyTable(keyTypes)})
 	}
 	if clause.Values != nil {
 		columns := slices.Concat(clause.Existing.Cols, clause.Excluded)

@@ -90,7 +90,7 @@ func (a assembly) orderOfIDs() []uint32 {
 			keys[row] = 1 << 63
 		}
 	}
-	return csr.Sort(keys)
+	return csr.Sort(keys, nil)
 }
 
 // vertices returns one end of all rows.

@@ -97,6 +97,11 @@ func (d *Delta) Lists(vertices int) *csr.Adjacency {
 	})
 }
 
+// AppendNeighbors is a quicker Table.AppendNeighbors for a changed vertex.
+func (d *Delta) AppendNeighbors(dst []uint32, vertex uint32) []uint32 {
+	return d.appendLive(dst, vertex, d.Changed.Rank(vertex))
+}
+
 // appendLive appends the live neighbours of a changed vertex, in order.
 func (d *Delta) appendLive(dst []uint32, vertex, rank uint32) []uint32 {
 	start, removed := len(dst), d.Removed.Of(rank)
@@ -142,7 +147,7 @@ func (t *Table) copyLists(direction csr.Direction, limit int) *csr.Adjacency {
 	return csr.FromOffsets(offsets, neighbors)
 }
 
-// AppendNeighbors appends a vertex's live neighbours in all runs, in order.
+// AppendNeighbors appends a vertex's live neighbours in all runs, in order. It serves walks that are too short to earn a Delta.
 func (t *Table) AppendNeighbors(dst []uint32, direction csr.Direction, vertex uint32) []uint32 {
 	var room [128]uint32
 	start, live := len(dst), room[:0]

@@ -109,7 +109,7 @@ func (x *Index) build(rows int, pace *bulk.Pacer) error {
 			positions, x.heads = append(positions, position), append(x.heads, headOf(key))
 		}
 	}
-	x.Positions = csr.SortPaced(x.heads, pace)
+	x.Positions = csr.Sort(x.heads, pace)
 	for start, end := range pace.Pieces(len(positions)) {
 		for entry := start; entry < end; entry++ {
 			x.Positions[entry] = positions[x.Positions[entry]]

@@ -15,6 +15,8 @@ func TestStoppedWorkLeavesNothingBehind(t *testing.T) {
 	// a is a shuffle of 0 to 59999, and s sorts as a does, after a long prefix.
 	expect(t, conn, ok, `CREATE TABLE t AS SELECT a, a % 100 AS b, lpad(a::text, 80, '0') AS s
 		FROM (SELECT i * 7919 % 60000 AS a FROM generate_series(1, 60000) i) shuffled`)
+	expect(t, conn, ok, `CREATE TABLE parent (b int PRIMARY KEY); INSERT INTO parent SELECT generate_series(0, 99);
+		CREATE TABLE child (a int, b int REFERENCES parent ON DELETE CASCADE); INSERT INTO child SELECT a, b FROM t`)
 	for _, c := range []struct{ sql, want string }{
 		{"SELECT a FROM t ORDER BY b, a DESC OFFSET 59999", "99"},
 		{"SELECT a FROM t ORDER BY s OFFSET 59999", "59999"},
@@ -24,6 +26,7 @@ func TestStoppedWorkLeavesNothingBehind(t *testing.T) {
 		{"SELECT count(*) FROM t x JOIN t y ON x.a / 2 = y.a / 2", "120000"},
 		{"CREATE INDEX ON t (b, a); SELECT count(*) FROM t WHERE b = 7 AND a < 30000", "300"},
 		{"CREATE INDEX ON t (s); SELECT count(*) FROM t WHERE s BETWEEN lpad('', 80, '0') AND lpad('99', 80, '0')", "100"},
+		{"DELETE FROM parent WHERE b = 7; SELECT count(*) FROM child", "59400"}, // builds an index of child
 	} {
 		for limit := 1; ; limit += 1 + limit/4 {
 			results, err := conn.Exec(t.Context(), fmt.Sprint("SET LOCAL statement_timeout = ", limit, "; ", c.sql)).ReadAll()
