@@ -130,6 +130,7 @@ func (s *radixSorter[K]) sortBy(keys []K, origins []uint32, mask uint64) {
 }
 
 // countDigits is kept out of line, as dealByDigit is: within sortBy their loops run short of registers.
+// Taking the shift modulo 64 spares a test of its size for each key.
 //
 //go:noinline
 func countDigits[K uint32 | uint64](keys []K, shift uint, counts *[digitMask + 1]uint32) {

@@ -81,14 +81,29 @@ const eachByte = 0x0101010101010101
 // the processor to mispredict when numbers vary in length.
 func leadingDigits(w uint64) (value int64, digits int) {
 	w ^= '0' * eachByte
-	aboveNine := (w | (w + (0x80-10)*eachByte)) & (0x80 * eachByte)
-	digits = bits.TrailingZeros64(aboveNine) / 8
-	w <<= 64 - 8*uint(digits)
+	digits = bits.TrailingZeros64(aboveNine(w)) / 8
 	// Join neighbours into numbers of two digits, then four, then eight.
-	w = (w*10 + w>>8) & 0x00FF00FF00FF00FF
+	w = joinDigits(w << (64 - 8*uint(digits)))
 	w = (w*100 + w>>16) & 0x0000FFFF0000FFFF
 	return int64(uint32(w*10000 + w>>32)), digits
 }
+
+// aboveNine has a bit in the first byte of w that is above nine, and in none before it.
+func aboveNine(w uint64) uint64 { return (w | (w + (0x80-10)*eachByte)) & (0x80 * eachByte) }
+
+// joinDigits turns eight digits into four numbers of two, in 16 bits each.
+func joinDigits(w uint64) uint64 { return (w*10 + w>>8) & 0x00FF00FF00FF00FF }
+
+const firstUsualYear, usualYears = 1900, 200
+
+// monthStarts has the first day of each month of the usual years, and of the one after.
+// Looking it up spares a chain of divisions.
+var monthStarts = func() (days [12*usualYears + 1]int32) {
+	for i := range days {
+		days[i] = int32(calendar.Date{Year: firstUsualYear, Month: int64(i + 1), Day: 1}.Days())
+	}
+	return days
+}()
 
 // leadingDate reads YYYY-MM-DD, which means the same under every DateStyle.
 func leadingDate(s string) (days int64, used int) {
@@ -97,9 +112,18 @@ func leadingDate(s string) (days int64, used int) {
 		return 0, 0
 	}
 	w := word(s)
-	number, digits := leadingDigits(w&0xFFFFFFFF | w>>40&0xFFFF<<32 | word(s[2:])>>48<<48)
-	date := calendar.Date{Year: number / 10000, Month: number / 100 % 100, Day: number % 100}
-	if digits < 8 || date.Year == 0 || !date.Exists() {
+	w = (w&0xFFFFFFFF | w>>40&0xFFFF<<32 | word(s[2:])>>48<<48) ^ '0'*eachByte
+	pairs := int64(joinDigits(w))
+	date := calendar.Date{Year: pairs&0xFF*100 + pairs>>16&0xFF, Month: pairs >> 32 & 0xFF, Day: pairs >> 48}
+	if aboveNine(w) != 0 || date.Year == 0 || date.Month < 1 || date.Month > 12 || date.Day < 1 {
+		return 0, 0
+	}
+	if month := 12*(date.Year-firstUsualYear) + date.Month - 1; month >= 0 && month < 12*usualYears {
+		if days = int64(monthStarts[month]) + date.Day - 1; days < int64(monthStarts[month+1]) {
+			return days, size
+		}
+	}
+	if !date.Exists() {
 		return 0, 0
 	}
 	return date.Days(), size

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"github.com/edgewire-db/edgewire/engine/types"
 )
@@ -29,6 +30,23 @@ func TestShortcutsAgreeWithTheTypes(t *testing.T) {
 		}
 		if taken < 10_000 {
 			t.Errorf("%s: the shortcut took only %d values", typ, taken)
+		}
+	}
+}
+
+// The years reach past both ends of monthStarts.
+func TestEveryDateAroundTheUsualYears(t *testing.T) {
+	epoch := time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)
+	for year := firstUsualYear - 2; year < firstUsualYear+usualYears+2; year++ {
+		for month := range 14 {
+			for day := range 33 {
+				text := fmt.Sprintf("%d-%02d-%02d", year, month, day)
+				want, err := time.Parse(time.DateOnly, text)
+				got, used := leadingDate(text)
+				if (used > 0) != (err == nil) || used > 0 && !epoch.AddDate(0, 0, int(got)).Equal(want) {
+					t.Fatalf("%s: got day %d from %d bytes, want %v, %v", text, got, used, want, err)
+				}
+			}
 		}
 	}
 }
