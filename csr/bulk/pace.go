@@ -14,8 +14,9 @@ type Pacer struct {
 // stepsPerCheck is as many as a batch has rows.
 const stepsPerCheck = 2048
 
-// NewPacer returns a Pacer that calls check as work mounts up.
-func NewPacer(check func() error) *Pacer { return &Pacer{check: check, left: stepsPerCheck} }
+// NewPacer returns a Pacer that calls check as work mounts up. It does so at the
+// first step too, or a long series of short jobs, each with its own Pacer, would never stop.
+func NewPacer(check func() error) *Pacer { return &Pacer{check: check} }
 
 // Advance counts some steps of work, and reports whether to go on.
 func (p *Pacer) Advance(steps int) bool {

@@ -43,3 +43,12 @@ func TestStoppedWorkLeavesNothingBehind(t *testing.T) {
 		}
 	}
 }
+
+// No step of this cascade has more than one row, so none has enough work of its own to look for a cancellation.
+func TestDeepCascadeCanBeStopped(t *testing.T) {
+	conn := connect(t, program.Serve(t))
+	expect(t, conn, ok, `CREATE TABLE chain (id int PRIMARY KEY, up int REFERENCES chain ON DELETE CASCADE);
+		INSERT INTO chain SELECT i, nullif(i - 1, 0) FROM generate_series(1, 200000) i;
+		DELETE FROM chain WHERE id = 200000`) // builds the index of up, which can be stopped too
+	expect(t, conn, "57014", "SET LOCAL statement_timeout = 20; DELETE FROM chain WHERE id = 1")
+}
