@@ -90,7 +90,7 @@ func (d *Delta) Lists(vertices int) *csr.Adjacency {
 		}
 		offsets, neighbors := bulk.Make[uint32](changed + 1)[:1], bulk.Make[uint32](entries)[:0]
 		for vertex := range d.Changed.All() {
-			neighbors = d.appendLive(neighbors, vertex, uint32(len(offsets)-1))
+			neighbors = d.AppendNeighbors(neighbors, vertex)
 			offsets = append(offsets, uint32(len(neighbors)))
 		}
 		return csr.FromOffsets(offsets, neighbors)
@@ -99,11 +99,7 @@ func (d *Delta) Lists(vertices int) *csr.Adjacency {
 
 // AppendNeighbors is a quicker Table.AppendNeighbors for a changed vertex.
 func (d *Delta) AppendNeighbors(dst []uint32, vertex uint32) []uint32 {
-	return d.appendLive(dst, vertex, d.Changed.Rank(vertex))
-}
-
-// appendLive appends the live neighbours of a changed vertex, in order.
-func (d *Delta) appendLive(dst []uint32, vertex, rank uint32) []uint32 {
+	rank := d.Changed.Rank(vertex)
 	start, removed := len(dst), d.Removed.Of(rank)
 	for _, neighbor := range d.first.Of(vertex) {
 		if len(removed) > 0 && removed[0] == neighbor {
@@ -133,12 +129,11 @@ func (t *Table) Lists(direction csr.Direction, vertices int) *csr.Adjacency {
 }
 
 func (t *Table) copyLists(direction csr.Direction, limit int) *csr.Adjacency {
-	delta, rank := t.Delta(direction, maxRunRows), uint32(0)
+	delta := t.Delta(direction, maxRunRows)
 	offsets, neighbors := bulk.Make[uint32](limit+1), bulk.Make[uint32](t.Len())[:0]
 	for vertex := range uint32(limit) {
 		if delta.Changed.Has(vertex) {
-			neighbors = delta.appendLive(neighbors, vertex, rank)
-			rank++
+			neighbors = delta.AppendNeighbors(neighbors, vertex)
 		} else {
 			neighbors = append(neighbors, delta.first.Of(vertex)...)
 		}
